@@ -1,0 +1,5 @@
+import sys
+
+from seizureview.cli import main
+
+sys.exit(main())

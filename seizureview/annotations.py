@@ -1,0 +1,58 @@
+"""A mark on a recording."""
+
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+SEIZURE = "sz"
+SPIKE = "spike"
+ARTEFACT = "artefact"
+
+_SEIZURE_LABEL = re.compile(r"seizure|sz|sz[_-](foc|gen|uo)([_-][a-z0-9]+)*", re.IGNORECASE)
+
+
+class Status(StrEnum):
+    SUGGESTED = "suggested"
+    ACCEPTED = "accepted"
+    REJECTED = "rejected"
+
+
+def new_id() -> str:
+    return os.urandom(8).hex()
+
+
+@dataclass(frozen=True, slots=True)
+class Annotation:
+    """A moment or a span, in seconds from the first sample of the recording."""
+
+    onset: float
+    duration: float = 0.0
+    """Zero for a moment, or for a seizure whose end is not known."""
+    label: str = SEIZURE
+    """A SzCORE seizure code, `spike`, `artefact`, or free text."""
+    channels: tuple[str, ...] = ()
+    """Empty when the mark concerns all channels."""
+    note: str = field(default="", kw_only=True)
+    author: str = field(default="", kw_only=True)
+    status: Status = field(default=Status.ACCEPTED, kw_only=True)
+    confidence: float | None = field(default=None, kw_only=True)
+    method: str = field(default="", kw_only=True)
+    """The method and setting that gave this mark; empty when a person placed it."""
+    id: str = field(default_factory=new_id, kw_only=True, compare=False, repr=False)
+    """Follows the mark through edits, so that two equal marks stay two."""
+
+    @property
+    def end(self) -> float:
+        return self.onset + self.duration
+
+    @property
+    def is_seizure(self) -> bool:
+        return _SEIZURE_LABEL.fullmatch(self.label) is not None
+
+
+def accepted_seizures(annotations: Iterable[Annotation]) -> list[Annotation]:
+    """The seizures that a person stands behind, in time order."""
+    found = (a for a in annotations if a.status is Status.ACCEPTED and a.is_seizure)
+    return sorted(found, key=lambda a: a.onset)

@@ -1,0 +1,5 @@
+"""The command line: parse arguments, call a floor below, print."""
+
+from seizureview.cli.entry import main
+
+__all__ = ["main"]

@@ -1,0 +1,46 @@
+"""What the commands' argument parsers share."""
+
+import argparse
+import math
+from pathlib import Path
+from typing import NoReturn
+
+from seizureview.errors import SeizureViewError
+from seizureview.formats.opening import open_recording
+from seizureview.recording import Recording
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports a wrong argument like any other bad input: in one line."""
+
+    def error(self, message: str) -> NoReturn:
+        raise SeizureViewError(f"{message}. See '{self.prog} --help'.")
+
+
+def number(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+    return value
+
+
+def positive_number(text: str) -> float:
+    if (value := number(text)) <= 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not above 0")
+    return value
+
+
+def add_recording_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--rate", type=positive_number, metavar="HZ", help="for a file that stores no sampling rate"
+    )
+    parser.add_argument(
+        "--labels", type=Path, metavar="FILE", help="use this in place of the label files beside it"
+    )
+
+
+def open_as_asked(path: Path, options: argparse.Namespace) -> Recording:
+    return open_recording(path, options.rate, labels=options.labels)

@@ -1,0 +1,1 @@
+"""Readers and writers of recordings, labels and the application's own files."""

@@ -1,0 +1,55 @@
+"""Writing a file whole or not at all."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from seizureview.errors import SeizureViewError, os_reason
+
+
+class WriteError(SeizureViewError):
+    """A file could not be written. Whatever had its name is untouched."""
+
+    def __init__(self, path: Path, cause: OSError) -> None:
+        super().__init__(
+            f"Could not write {path}: {os_reason(cause)}. "
+            "Choose a folder that exists, is writable and has free space."
+        )
+        self.errno = cause.errno
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yields a temporary path to fill. It takes the place of `path` only if all goes well."""
+    target = Path(os.path.realpath(path))
+    temporary = target.parent / f".seizureview-{os.urandom(6).hex()}.part"
+    try:
+        yield temporary
+        with temporary.open("rb+") as file:
+            os.fsync(file.fileno())
+        with suppress(OSError):
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
+        _sync_folder(target.parent)
+    except OSError as error:
+        raise WriteError(path, error) from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    with replacing(path) as temporary:
+        temporary.write_bytes(content)
+
+
+def _sync_folder(folder: Path) -> None:
+    """Makes the rename survive a power cut, where the system allows (Windows does not)."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

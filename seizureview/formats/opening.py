@@ -1,0 +1,25 @@
+"""From a path to a recording with its labels."""
+
+import os
+from pathlib import Path
+
+from seizureview.recording import Recording
+
+
+def open_recording(
+    path: str | os.PathLike[str],
+    rate: float | None = None,
+    *,
+    labels: str | os.PathLike[str] | None = None,
+) -> Recording:
+    """Opens an EDF, BDF or MATLAB recording, or raises `SeizureViewError`.
+
+    `rate` is the sampling rate in Hz of a file that stores none. `labels` names a label file to
+    use in place of those beside the recording.
+    """
+    from seizureview.formats.labels.attaching import attach_labels
+    from seizureview.formats.readers import read_recording
+
+    recording = read_recording(Path(path), rate)
+    attach_labels(recording, None if labels is None else Path(labels))
+    return recording

@@ -1,0 +1,199 @@
+"""A recording: its channels, its time line with gaps, and samples on demand."""
+
+import math
+import threading
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import accumulate
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.annotations import Annotation
+from seizureview.errors import SeizureViewError
+
+MICROVOLT = "µV"
+
+Samples = NDArray[np.floating[Any]]
+Precision = type[np.float32] | type[np.float64]
+Span = tuple[float, float]
+
+# In samples. A time such as 0.07 s at 100 Hz lands a rounding error past the sample it means.
+_ON_SAMPLE = 1e-4
+
+
+@dataclass(frozen=True)
+class Channel:
+    label: str
+    """Unique within the recording."""
+    unit: str
+    """`µV` for every voltage; empty when the file gives no usable unit or calibration."""
+    rate: float
+    """Samples per second."""
+    spacer: bool = field(default=False, kw_only=True)
+    """A placeholder that holds no signal, and is hidden by default."""
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """Samples of one rate with no gap among them."""
+
+    start: float
+    """The time of the first sample."""
+    rate: float
+    samples: Samples
+    """Channels by samples."""
+
+    @property
+    def stop(self) -> float:
+        return self.start + int(self.samples.shape[1]) / self.rate
+
+    def index_from(self, time: float) -> int:
+        """The first column at or after `time`; the column count if there is none."""
+        inside = min(max(time, self.start), self.stop)
+        return _first_sample_from(inside - self.start, self.rate)
+
+
+@dataclass(frozen=True)
+class Labels:
+    """Annotations, and what was odd about reading them."""
+
+    annotations: tuple[Annotation, ...] = ()
+    notices: tuple[str, ...] = ()
+
+
+class SampleSource(Protocol):
+    def read(self, indices: Sequence[int], first: int, stop: int, dtype: Precision) -> Samples:
+        """Stored samples `first` to `stop - 1` of channels that share a rate, in their units.
+
+        Samples are numbered as stored, with gaps left out. The result is a new array, channels
+        by samples. Safe from any thread; a file that changed raises `SeizureViewError`.
+        """
+
+
+class Recording:
+    """An open recording. Get one from `open_recording`. Times are seconds from its start."""
+
+    def __init__(
+        self,
+        *,
+        path: Path,
+        format_name: str,
+        channels: Sequence[Channel],
+        segments: Sequence[Span],
+        source: SampleSource,
+        start: datetime | None = None,
+        facts: Mapping[str, str] | None = None,
+        notices: Sequence[str] = (),
+        load_labels: Callable[[], Labels] = Labels,
+    ) -> None:
+        self.path = path
+        self.format_name = format_name
+        self.channels = list(channels)
+        self.segments = list(segments)
+        """The (start, stop) stretches that hold samples, in time order."""
+        self.source = source
+        self.start = start
+        self.facts = dict(facts or {})
+        """Header text by readable name, such as `Patient`."""
+        self.header_notices = list(notices)
+        """The notices that are known without reading the labels."""
+        self.load_labels = load_labels
+        self._labels: Labels | None = None
+        self._labels_lock = threading.Lock()
+        self._stored_before = [0.0, *accumulate(stop - first for first, stop in self.segments)]
+
+    def __repr__(self) -> str:
+        return f"<Recording {self.path.name}: {len(self.channels)} channels, {self.duration:g} s>"
+
+    @property
+    def duration(self) -> float:
+        """Seconds, gaps included."""
+        return self.segments[-1][1] if self.segments else 0.0
+
+    @property
+    def annotations(self) -> list[Annotation]:
+        """Read at first use, because EDF+ spreads them over the whole file."""
+        return list(self._loaded_labels().annotations)
+
+    @property
+    def notices(self) -> list[str]:
+        """What was odd about the file or its labels, in plain words."""
+        return [*self.header_notices, *self._loaded_labels().notices]
+
+    def read(self, index: int, start: float, stop: float) -> NDArray[np.float64]:
+        """One channel's samples at `start <= time < stop`, cut to the recording; NaN in gaps."""
+        if not -len(self.channels) <= index < len(self.channels):
+            raise SeizureViewError(
+                f"{self.path.name} has no channel number {index}: "
+                f"it has {len(self.channels)} channels, numbered from 0."
+            )
+        index %= len(self.channels)
+        rate = self.channels[index].rate
+        first, end = (
+            _first_sample_from(min(max(time, 0.0), self.duration), rate) for time in (start, stop)
+        )
+        values = np.full(max(end - first, 0), np.nan)
+        # After a gap, samples can lie between the grid's points; they go to the nearest one.
+        for number in self._segments_within((first - 1) / rate, (end + 1) / rate):
+            place = round(self.segments[number][0] * rate)
+            stored, count = self._stored_range(number, rate)
+            low, high = max(first - place, 0), min(end - place, count)
+            if low < high:
+                samples = self.source.read([index], stored + low, stored + high, np.float64)
+                values[place + low - first : place + high - first] = samples[0]
+        return values
+
+    def stretches(
+        self, indices: Sequence[int], start: float, stop: float, dtype: Precision = np.float64
+    ) -> Iterator[Stretch]:
+        """Channels of one rate at `start <= time < stop`: a stretch per segment, exactly timed."""
+        rate = self.channels[indices[0]].rate
+        for number in self._segments_within(start, stop):
+            begins, ends = self.segments[number]
+            stored, count = self._stored_range(number, rate)
+            low = _first_sample_from(max(start, begins) - begins, rate)
+            high = min(_first_sample_from(min(stop, ends) - begins, rate), count)
+            if low < high:
+                samples = self.source.read(indices, stored + low, stored + high, dtype)
+                yield Stretch(begins + low / rate, rate, samples)
+
+    def segments_within(self, start: float, stop: float) -> list[Span]:
+        """The parts of `start` to `stop` that hold samples."""
+        touched = (self.segments[number] for number in self._segments_within(start, stop))
+        return [(max(begins, start), min(ends, stop)) for begins, ends in touched]
+
+    def gaps_within(self, start: float, stop: float) -> list[Span]:
+        """The parts of `start` to `stop`, inside the recording, that hold no samples."""
+        start, stop = max(start, 0.0), min(stop, self.duration)
+        edges = [
+            start,
+            *(edge for span in self.segments_within(start, stop) for edge in span),
+            stop,
+        ]
+        return [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]
+
+    def _segments_within(self, start: float, stop: float) -> range:
+        return range(
+            bisect_right(self.segments, start, key=lambda span: span[1]),
+            bisect_left(self.segments, stop, key=lambda span: span[0]),
+        )
+
+    def _stored_range(self, segment: int, rate: float) -> tuple[int, int]:
+        """The number of a segment's first stored sample, and how many it has."""
+        first, stop = (round(s * rate) for s in self._stored_before[segment : segment + 2])
+        return first, stop - first
+
+    def _loaded_labels(self) -> Labels:
+        with self._labels_lock:
+            if self._labels is None:
+                self._labels = self.load_labels()
+            return self._labels
+
+
+def _first_sample_from(time: float, rate: float) -> int:
+    return math.ceil(time * rate - _ON_SAMPLE)

@@ -1,0 +1,1 @@
+"""Derivations, filters and reduction to pixels."""

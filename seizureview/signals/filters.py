@@ -1,0 +1,136 @@
+"""Zero-phase filters, applied as a gain on the spectrum.
+
+The gains are those of Butterworth filters run forward and backward, with the corners moved so
+that the pair is 3 dB down at the stated frequency. Only numpy is needed, which keeps the second
+that scipy.signal takes to import away from the first page.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from seizureview.errors import SeizureViewError
+from seizureview.recording import Precision, Recording, Samples, Stretch
+from seizureview.signals.derivation import Derivation, read_derivations
+
+NOTCH_WIDTH = 2.0
+"""Hz between the notch's two -3 dB points."""
+
+_CORNER = math.sqrt(2) - 1  # 1 / (1 + _CORNER) is -3 dB
+
+
+@dataclass(frozen=True)
+class Filters:
+    """Frequencies in Hz; None is off. One at or above half the sampling rate has no effect."""
+
+    low_cut: float | None = None
+    high_cut: float | None = None
+    notch: float | None = None
+
+    def __post_init__(self) -> None:
+        for hertz in (self.low_cut, self.high_cut, self.notch):
+            if hertz is not None and not 0 < hertz < math.inf:
+                raise SeizureViewError(f"A filter cannot be at {hertz:g} Hz. Choose more than 0.")
+        if self.low_cut and self.high_cut and self.low_cut >= self.high_cut:
+            raise SeizureViewError(
+                f"A low cut of {self.low_cut:g} Hz and a high cut of {self.high_cut:g} Hz leave "
+                "nothing. Put the low cut below the high cut."
+            )
+
+    def usable_at(self, rate: float) -> "Filters":
+        cuts = (self.low_cut, self.high_cut, self.notch)
+        return Filters(*(hertz if hertz and hertz < rate / 2 else None for hertz in cuts))
+
+    @property
+    def reach(self) -> float:
+        """Seconds after which an edge has died away to about a thousandth."""
+        return max(
+            2.0 / self.low_cut if self.low_cut else 0.0,
+            max(2.0 / self.high_cut, 0.25) if self.high_cut else 0.0,
+            3.5 / NOTCH_WIDTH if self.notch else 0.0,
+        )
+
+
+def read_filtered(
+    recording: Recording,
+    derivations: Sequence[Derivation],
+    filters: Filters,
+    start: float,
+    stop: float,
+    dtype: Precision = np.float64,
+) -> Iterator[Stretch]:
+    """Like `read_derivations`, filtered with enough signal around it to hide the edges."""
+    filters = filters.usable_at(derivations[0].rate)
+    reach = filters.reach
+    for stretch in read_derivations(recording, derivations, start - reach, stop + reach, dtype):
+        first, end = stretch.index_from(start), stretch.index_from(stop)
+        if first < end:
+            samples = apply_filters(stretch.samples, stretch.rate, filters, first, end)
+            yield Stretch(stretch.start + first / stretch.rate, stretch.rate, samples)
+
+
+def apply_filters(
+    samples: Samples, rate: float, filters: Filters, first: int = 0, stop: int | None = None
+) -> Samples:
+    """Columns `first` to `stop - 1` of the filtered rows. Nothing is filtered across a NaN."""
+    filters = filters.usable_at(rate)
+    stop = samples.shape[1] if stop is None else stop
+    if not filters.reach:
+        return samples[:, first:stop]
+    finite = np.isfinite(samples)
+    if finite.all():
+        return _filter_finite(samples, rate, filters, first, stop)
+    result = np.full_like(samples, np.nan)
+    for row, known in enumerate(finite):
+        edges = np.flatnonzero(np.diff(known, prepend=False, append=False))
+        for a, b in edges.reshape(-1, 2).tolist():
+            result[row, a:b] = _filter_finite(samples[row : row + 1, a:b], rate, filters, 0, b - a)
+    return result[:, first:stop]
+
+
+def _filter_finite(
+    samples: Samples, rate: float, filters: Filters, first: int, stop: int
+) -> Samples:
+    reach, count = math.ceil(filters.reach * rate), samples.shape[1]
+    before = max(reach - first, 0)
+    length = _fast_length(before + max(count, stop + reach))
+    # Where the signal ends it is mirrored, which adds no step for the filters to ring on.
+    padded = np.pad(samples, ((0, 0), (before, length - before - count)), mode="reflect")
+    level = padded[:, before + first : before + first + 1].copy()
+    padded -= level  # a large offset would use up float32's digits
+    spectrum = np.fft.rfft(padded, norm="ortho")
+    spectrum *= _gain(filters, rate, length).astype(samples.dtype)
+    result: Samples = np.fft.irfft(spectrum, length, norm="ortho", out=padded)
+    result = result[:, before + first : before + stop]
+    if not filters.low_cut:
+        result += level
+    return result
+
+
+@lru_cache(maxsize=16)
+def _gain(filters: Filters, rate: float, length: int) -> Samples:
+    def warped(hertz: float) -> float:
+        return math.tan(math.pi * hertz / rate)
+
+    frequency = np.tan(np.pi * np.fft.rfftfreq(length))
+    gain = np.ones_like(frequency)
+    with np.errstate(divide="ignore"):
+        if filters.low_cut:
+            gain /= 1 + _CORNER * (warped(filters.low_cut) / frequency) ** 4
+        if filters.high_cut:
+            gain /= 1 + _CORNER * (frequency / warped(filters.high_cut)) ** 4
+        if filters.notch:
+            centre = warped(filters.notch)
+            width = warped(NOTCH_WIDTH) * (1 + centre**2)
+            gain /= 1 + _CORNER * (width * frequency / (frequency**2 - centre**2)) ** 2
+    return gain
+
+
+def _fast_length(least: int) -> int:
+    """The next length with only small prime factors."""
+    return min(
+        odd << max(math.ceil(math.log2(least / odd)), 1) for odd in (1, 3, 5, 9, 15, 25, 27, 45)
+    )

@@ -1,0 +1,1 @@
+"""The triangle and offset moving-average method, from vertices to ranked sweeps."""
