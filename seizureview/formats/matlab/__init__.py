@@ -1,0 +1,1 @@
+"""MATLAB files of every version, and the layouts that EEG comes in."""
