@@ -1,0 +1,1 @@
+"""A synthetic patient to try the application on."""

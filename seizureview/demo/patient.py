@@ -1,0 +1,83 @@
+"""The synthetic patient as files: EDF+ recordings, each with its labels beside it."""
+
+from pathlib import Path
+
+import numpy as np
+
+from seizureview.annotations import Annotation
+from seizureview.demo.mixer import RATE
+from seizureview.demo.sessions import LABELS, SESSIONS, Session, synthesise
+from seizureview.formats.atomic import WriteError, replacing
+from seizureview.formats.export.szcore import write_szcore
+from seizureview.formats.opening import open_recording
+from seizureview.places import data_folder
+from seizureview.progress import Progress, unwatched
+
+PATIENT = "synthetic01"
+
+_STEPS_PER_MICROVOLT = 10
+_LARGEST_STEP = 32000
+
+
+def ensure_demo(progress: Progress = unwatched) -> list[Path]:
+    """The demo's recordings in the user's data folder, generated at first use."""
+    return write_demo(data_folder() / "Synthetic demo patient", progress)
+
+
+def write_demo(folder: Path, progress: Progress = unwatched) -> list[Path]:
+    """Writes the files that `folder` lacks, each whole or not at all, and lists the recordings.
+
+    A file that is there stays as it is: it may hold a user's work.
+    """
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise WriteError(folder, error) from error
+    paths = []
+    for done, session in enumerate(SESSIONS):
+        progress(done / len(SESSIONS))
+        path = folder / f"{PATIENT}_{done + 1}.edf"
+        labels = folder / f"{path.stem}_events.tsv"
+        if not path.exists():
+            with replacing(path) as temporary:
+                _write_edf(temporary, session)
+        if not labels.exists():
+            seizures = [
+                Annotation(seizure.onset, seizure.duration, channels=seizure.spread[:1])
+                for seizure in session.seizures
+            ]
+            write_szcore(labels, open_recording(path), seizures)
+        paths.append(path)
+    progress(1.0)
+    return paths
+
+
+def _write_edf(path: Path, session: Session) -> None:
+    import pyedflib
+
+    steps = np.rint(synthesise(session) * _STEPS_PER_MICROVOLT).astype(np.int16)
+    records = steps.reshape(len(LABELS), session.seconds, RATE).swapaxes(0, 1)
+    limit = _LARGEST_STEP // _STEPS_PER_MICROVOLT
+    header = {
+        "dimension": "uV",
+        "sample_frequency": RATE,
+        "physical_min": -limit,
+        "physical_max": limit,
+        "digital_min": -_LARGEST_STEP,
+        "digital_max": _LARGEST_STEP,
+        "transducer": "synthetic",
+        "prefilter": "",
+    }
+    path.touch()  # pyedflib would not say why a file cannot be made
+    with pyedflib.EdfWriter(str(path), len(LABELS), pyedflib.FILETYPE_EDFPLUS) as writer:
+        writer.setSignalHeaders([{**header, "label": label} for label in LABELS])
+        writer.setPatientCode(PATIENT)
+        writer.setPatientName("Synthetic_patient")
+        writer.setEquipment("SeizureView_synthetic_demo")
+        writer.setStartdatetime(session.start)
+        for record in records:
+            writer.blockWriteDigitalShortSamples(record.ravel())
+    # pyedflib does not notice a full disk, but its reader refuses a file of the wrong length.
+    with pyedflib.EdfReader(str(path)) as reader:
+        if reader.datarecords_in_file != session.seconds:
+            raise OSError("It was cut short")

@@ -1,0 +1,108 @@
+"""A focal seizure that builds up, spreads, slows down and leaves the brain exhausted."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from seizureview.demo.mixer import RATE, Mixer, band, bump
+from seizureview.demo.scalp import field_under
+from seizureview.recording import Samples
+
+_RECOVERY_SECONDS = 50
+
+
+@dataclass(frozen=True)
+class Seizure:
+    onset: float
+    duration: float
+    hertz: tuple[float, ...]
+    """The rhythm's frequency at even steps from onset to end."""
+    microvolts: float
+    """The height of the waves at their largest."""
+    build_up: float
+    """Seconds that the first electrode takes to come near that height."""
+    spread: tuple[str, ...]
+    """The electrodes over the regions that join in, in order. The first leads."""
+
+    @property
+    def end(self) -> float:
+        return self.onset + self.duration
+
+
+def involvement(mixer: Mixer, seizures: Sequence[Seizure]) -> Samples:
+    """0 between seizures; rises to 1 during each and fades as the patient recovers."""
+    level = np.zeros_like(mixer.time)
+    for seizure in seizures:
+        times = (seizure.onset, seizure.onset + 15, seizure.end, seizure.end + _RECOVERY_SECONDS)
+        level = np.maximum(level, mixer.course(times, (0, 1, 1, 0)))
+    return level
+
+
+def vigour(mixer: Mixer, seizures: Sequence[Seizure]) -> Samples:
+    """What is left of the normal rhythms: they flatten at onset, and more so after the end."""
+    level = np.ones_like(mixer.time)
+    for seizure in seizures:
+        onset, end = seizure.onset, seizure.end
+        times = (onset - 0.5, onset + 0.5, end - 2, end, end + 6, end + _RECOVERY_SECONDS)
+        level *= mixer.course(times, (1, 0.7, 0.7, 0.3, 0.35, 1))
+    return level
+
+
+def straining(mixer: Mixer, seizures: Sequence[Seizure]) -> Samples:
+    """Muscle in µV RMS from chewing, which sets in once a seizure has spread."""
+    level = np.zeros_like(mixer.time)
+    for seizure in seizures:
+        times = seizure.onset + seizure.duration * np.array([0.3, 0.45, 0.7, 0.9])
+        level += mixer.course(times.tolist(), (0, 12, 12, 0))
+    chews = np.sin(np.pi * 1.2 * mixer.time + mixer.wander(2)) ** 2
+    strain: Samples = level * (0.2 + 0.8 * chews * chews)
+    return strain
+
+
+def add_seizure(mixer: Mixer, seizure: Seizure) -> None:
+    onset, end = seizure.onset, seizure.end
+    during = slice(round(onset * RATE), round(end * RATE))
+    time = mixer.time[during]
+    share = (time - onset) / seizure.duration
+    hertz = np.interp(share, np.linspace(0, 1, len(seizure.hertz)), seizure.hertz)
+    cycles = (hertz * np.exp(0.09 * mixer.wander(0.3)[during])).cumsum() / RATE
+    disorder = mixer.noise(_ictal_disorder, len(seizure.spread))[:, during]
+
+    for order, electrode in enumerate(seizure.spread):
+        lateness = order / len(seizure.spread)
+        joins = onset + 0.5 * seizure.duration * lateness**1.4
+        height = np.interp(
+            time,
+            (joins, joins + 0.6, joins + seizure.build_up, end - 8, end - 0.3, end),
+            (0, 0.2, 0.85, 1, 0.8, 0),
+        )
+        # Each region follows the leader loosely, and no two of its waves are alike.
+        own_cycles = cycles - 0.13 * order + 0.07 * mixer.wander(0.4)[during]
+        waves = _discharges(own_cycles, hertz, share) * np.exp(0.22 * mixer.wander(0.17)[during])
+        source = np.zeros_like(mixer.time)
+        source[during] = height * (waves + 0.13 * disorder[order])
+        size = seizure.microvolts * (0.6 - 0.3 * lateness if order else 1)
+        mixer.add(size * field_under(electrode, 26), source)
+
+    slowing = mixer.course((end - 1, end + 3, end + 12, end + _RECOVERY_SECONDS), (0, 0.4, 1, 0))
+    regions = seizure.spread[:3]
+    for electrode, delta in zip(regions, mixer.noise(band(1.4, 1), len(regions)), strict=True):
+        mixer.add(13 * field_under(electrode, 38), delta * slowing)
+
+
+def _discharges(cycles: Samples, hertz: Samples, share: Samples) -> Samples:
+    """Waves about 1 high: an arched rhythm at first, then sharp waves with slow waves after."""
+    angle = 2 * np.pi * cycles
+    rhythm = -0.45 * np.cos(angle) - 0.13 * np.cos(2 * angle + 0.7)
+    # A spike lasts as long at any rate, so pauses open up as the seizure slows down.
+    seconds = ((cycles + 0.25) % 1 - 0.25) / hertz
+    spike = bump(seconds, 0, 0.012, 0.018) - 0.45 * bump(seconds, 0.05, 0.018, 0.03)
+    slow_wave = 0.25 * np.cos(angle - 2.9)
+    sharpness = np.interp(share, (0.1, 0.45, 0.75), (0, 0.35, 1))
+    waves: Samples = (1 - sharpness) * rhythm - sharpness * (0.85 * spike + slow_wave)
+    return waves
+
+
+def _ictal_disorder(hertz: Samples) -> Samples:
+    return band(3, 3)(hertz) + 0.3 * band(14, 10)(hertz)

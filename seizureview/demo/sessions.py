@@ -1,0 +1,67 @@
+"""The synthetic patient's recordings: what happens in each, and the signals that result."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from seizureview.demo import artefacts, background
+from seizureview.demo.mixer import Mixer
+from seizureview.demo.scalp import ELECTRODES
+from seizureview.demo.seizure import Seizure, add_seizure, involvement, straining, vigour
+from seizureview.recording import Samples
+
+LABELS = (*ELECTRODES, "ECG")
+
+_AMPLIFIER_NOISE = 0.7  # µV RMS
+
+
+@dataclass(frozen=True)
+class Session:
+    seed: int
+    start: datetime
+    seconds: int
+    spikes_at: str
+    seizures: tuple[Seizure, ...] = ()
+
+
+_LEFT_MIDDLE = ("T3", "F7", "T5", "C3", "F3", "F8", "T4")
+_LEFT_FRONT = ("F7", "T3", "Fp1", "T5", "F3", "F8", "T4")
+_LEFT_BACK = ("T3", "T5", "F7", "P3", "T4", "T6")
+_RIGHT = ("T4", "F8", "T6", "C4", "F7", "T3")
+
+SESSIONS = (
+    Session(1, datetime(2024, 1, 8, 9, 30), 320, "T3", (
+        Seizure(140, 62, (7.5, 6.5, 5.5, 4.5, 3.2, 1.6), 150, 7, _LEFT_MIDDLE),
+    )),
+    Session(2, datetime(2024, 1, 8, 14, 5), 300, "F7", (
+        Seizure(118, 74, (5, 6.5, 6, 4.5, 3, 1.3), 130, 14, _LEFT_FRONT),
+    )),
+    Session(3, datetime(2024, 1, 8, 21, 40), 360, "T3", (
+        Seizure(95, 41, (9, 7, 5, 3.5, 2), 110, 9, _LEFT_BACK),
+        Seizure(262, 55, (8, 6, 5.5, 4, 2.8, 1.5), 170, 5, _LEFT_MIDDLE),
+    )),
+    Session(4, datetime(2024, 1, 9, 8, 15), 300, "F8", (
+        Seizure(156, 48, (6, 7, 5.5, 4, 1.8), 140, 10, _RIGHT),
+    )),
+    Session(5, datetime(2024, 1, 9, 11, 50), 300, "F7"),
+)  # fmt: skip
+
+
+def synthesise(session: Session) -> Samples:
+    """A row in µV for each of `LABELS`, against an ideal, silent reference."""
+    mixer = Mixer(session.seconds, session.seed)
+    normal = vigour(mixer, session.seizures)
+    involved = involvement(mixer, session.seizures)
+    eyes_shut = background.eye_closure(mixer) * (1 - involved)
+    background.add_background(mixer, eyes_shut, normal)
+    background.add_spikes(mixer, session.spikes_at, 1 - involved)
+    for seizure in session.seizures:
+        add_seizure(mixer, seizure)
+    artefacts.add_eyes(mixer, eyes_shut, 1 - involved)
+    artefacts.add_muscle(mixer, straining(mixer, session.seizures))
+    artefacts.add_mains(mixer)
+    ecg = artefacts.add_heart(mixer, involved)
+    eeg = mixer.mixed()
+    eeg += _AMPLIFIER_NOISE * mixer.random.standard_normal(eeg.shape, np.float32)
+    return np.vstack([eeg, ecg], dtype=np.float32)
