@@ -1,0 +1,195 @@
+"""Everything that can be set about the method, and how a result names its setting."""
+
+import math
+from dataclasses import dataclass, field
+from enum import IntEnum, StrEnum
+from numbers import Integral, Real
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.errors import SeizureViewError
+from seizureview.recording import Span
+from seizureview.signals.filters import Filters
+
+MOST_TRIANGLES = 1_000_000
+"""The largest period or offset."""
+MOST_NEIGHBOURS = 1000
+MOST_SETTINGS = 100_000
+"""The largest grid."""
+AUTOMATIC_THRESHOLD = 2.0
+"""The absolute rule's threshold where none is set, in multiples of the median volatility."""
+
+
+class Average(StrEnum):
+    SMA = "sma"
+    WMA = "wma"
+    EMA = "ema"
+
+
+class Rule(StrEnum):
+    LARGEST = "largest"
+    ABSOLUTE = "absolute"
+
+
+class Stage(IntEnum):
+    LOCAL = 1
+    PROMINENT = 2
+    DOMINANT = 3
+
+
+def _make_whole(settings: object, name: str, words: str, most: int = MOST_TRIANGLES) -> None:
+    """Checks a field, and turns a numpy integer into a plain one that JSON can hold."""
+    value = getattr(settings, name)
+    if isinstance(value, bool) or not isinstance(value, Integral) or not 1 <= int(value) <= most:
+        raise SeizureViewError(
+            f"{words} cannot be {value}. Choose a whole number from 1 to {most:,}."
+        )
+    object.__setattr__(settings, name, int(value))
+
+
+def _make_positive(settings: object, name: str, words: str, most: float = math.inf) -> None:
+    value = getattr(settings, name)
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < most:
+        limit = f" and below {most:,.0f}" if most < math.inf else ""
+        raise SeizureViewError(f"{words} cannot be {value}. Choose a number above 0{limit}.")
+    object.__setattr__(settings, name, float(value))
+
+
+def _make_choice(settings: object, name: str, choices: type[StrEnum]) -> None:
+    value = getattr(settings, name)
+    if value not in list(choices):
+        raise SeizureViewError(f"There is no {name} {value!r}. Choose {' or '.join(choices)}.")
+    object.__setattr__(settings, name, choices(value))
+
+
+@dataclass(frozen=True)
+class TriangleSettings:
+    neighbours: int = 1
+    """A peak is above this many samples on each side."""
+    microvolts_per_second: float = 210.0
+    """What a second weighs in a distance. 210 is a page of 30 mm/s at 7 µV/mm."""
+    band: Filters = field(default_factory=Filters)
+
+    def __post_init__(self) -> None:
+        _make_whole(self, "neighbours", "The number of neighbours", MOST_NEIGHBOURS)
+        _make_positive(self, "microvolts_per_second", "The time scale in µV per second", 1e9)
+
+
+@dataclass(frozen=True)
+class OnsetSettings:
+    period: int = 20
+    """Triangles in a group."""
+    offset: int = 150
+    """Triangles from the start of one group to the start of the next."""
+    average: Average = Average.SMA
+    rule: Rule = Rule.LARGEST
+    threshold: float | None = None
+    """For the absolute rule. None takes `suggested_threshold` of the interval."""
+
+    def __post_init__(self) -> None:
+        _make_whole(self, "period", "The period")
+        _make_whole(self, "offset", "The offset")
+        _make_choice(self, "average", Average)
+        _make_choice(self, "rule", Rule)
+        if self.threshold is not None:
+            _make_positive(self, "threshold", "The threshold")
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Whole numbers from `first` up to `last`, which is among them if a step lands on it."""
+
+    first: int
+    last: int
+    step: int
+
+    def __post_init__(self) -> None:
+        _make_whole(self, "first", "The start of a range")
+        _make_whole(self, "last", "The end of a range")
+        _make_whole(self, "step", "The step of a range")
+        if self.first > self.last:
+            raise SeizureViewError(
+                f"A range from {self.first} to {self.last} is empty. Put the smaller number first."
+            )
+
+    def __len__(self) -> int:
+        return (self.last - self.first) // self.step + 1
+
+    def __str__(self) -> str:
+        return f"{self.first}:{self.last}:{self.step}"
+
+    @property
+    def values(self) -> NDArray[np.int64]:
+        return np.arange(self.first, self.last + 1, self.step, dtype=np.int64)
+
+    def place(self, value: int) -> int | None:
+        place, rest = divmod(int(value) - self.first, self.step)
+        return place if rest == 0 and 0 <= place < len(self) else None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The settings of a sweep, numbered from 1 with the period changing fastest."""
+
+    periods: Steps = Steps(20, 100, 10)
+    offsets: Steps = Steps(150, 1000, 10)
+
+    def __post_init__(self) -> None:
+        if (count := len(self.periods) * len(self.offsets)) > MOST_SETTINGS:
+            raise SeizureViewError(
+                f"These ranges give {count:,} settings, and a sweep takes {MOST_SETTINGS:,} at "
+                "most. Choose larger steps or shorter ranges."
+            )
+
+    def __len__(self) -> int:
+        return len(self.periods) * len(self.offsets)
+
+    def setting(self, number: int) -> tuple[int, int]:
+        """The period and offset of a setting."""
+        if not 1 <= number <= len(self):
+            raise SeizureViewError(f"There is no setting {number}. Choose 1 to {len(self)}.")
+        row, column = divmod(int(number) - 1, len(self.periods))
+        return (
+            self.periods.first + column * self.periods.step,
+            self.offsets.first + row * self.offsets.step,
+        )
+
+    def number(self, period: int, offset: int) -> int | None:
+        column, row = self.periods.place(period), self.offsets.place(offset)
+        return None if column is None or row is None else row * len(self.periods) + column + 1
+
+
+@dataclass(frozen=True)
+class Method:
+    triangles: TriangleSettings = TriangleSettings()
+    onset: OnsetSettings = OnsetSettings()
+    grid: Grid = Grid()
+
+
+def describe(method: Method, channel_label: str, interval: Span | None = None) -> str:
+    """One line from which an onset can be found again. The medians depend on `interval`."""
+    onset, triangles, band = method.onset, method.triangles, method.triangles.band
+    parts = [f"volatility on {channel_label}"]
+    if interval:
+        parts.append(f"interval {_exact(interval[0])} to {_exact(interval[1])} s")
+    parts += [
+        f"period {onset.period}",
+        f"offset {onset.offset}",
+        onset.average.name,
+        f"rule {onset.rule}",
+    ]
+    if onset.rule is Rule.ABSOLUTE:
+        automatic = f"{AUTOMATIC_THRESHOLD:g} times the median"
+        parts.append(f"threshold {_exact(onset.threshold) if onset.threshold else automatic}")
+    parts += [
+        f"neighbours {triangles.neighbours}",
+        f"time scale {_exact(triangles.microvolts_per_second)} µV/s",
+    ]
+    cuts = {"low cut": band.low_cut, "high cut": band.high_cut, "notch": band.notch}
+    filters = [f"{name} {_exact(hertz)} Hz" for name, hertz in cuts.items() if hertz]
+    return ", ".join(parts + (filters or ["unfiltered"]))
+
+
+def _exact(value: float) -> str:
+    return f"{value:.12g}"

@@ -1,0 +1,165 @@
+"""From a signal to its peaks, valleys, triangles and their volatilities."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.errors import SeizureViewError
+from seizureview.recording import Recording, Span
+from seizureview.signals.derivation import Derivation
+from seizureview.timetext import duration_text
+from seizureview.volatility.settings import Stage, TriangleSettings
+from seizureview.volatility.trace import Trace, read_traces, span_text, within_memory
+
+_Coded = tuple[NDArray[np.uint32], NDArray[np.int64]]
+"""Vertices as the kernels hold them: codes, and the bounds of each run among them."""
+_DEFAULTS = TriangleSettings()
+
+
+@dataclass(frozen=True, eq=False)
+class Vertices:
+    times: NDArray[np.float64]
+    values: NDArray[np.float64]
+    is_peak: NDArray[np.bool_]
+    run: NDArray[np.int32]
+    """The gap-free run that each lies in. Vertices of two runs are never joined."""
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+
+class Triangles:
+    """The triangles of one signal over an interval, in time order."""
+
+    def __init__(
+        self, trace: Trace, stages: Mapping[Stage, _Coded], volatility: NDArray[np.float64]
+    ) -> None:
+        self.trace = trace
+        self.label = trace.label
+        self.interval = trace.interval
+        self.volatility = volatility
+        per_run = np.maximum(np.diff(stages[Stage.DOMINANT][1]) - 2, 0)
+        self.bounds: NDArray[np.int64] = np.concatenate([[0], np.cumsum(per_run)])
+        """Run `r` holds triangles `bounds[r]` to `bounds[r + 1] - 1`."""
+        self._stages = stages
+        self._vertices: dict[Stage, Vertices] = {}
+
+    def __len__(self) -> int:
+        return len(self.volatility)
+
+    def vertices(self, stage: Stage = Stage.DOMINANT) -> Vertices:
+        if stage not in self._vertices:
+            codes, bounds = self._stages[stage]
+            places = codes >> 1
+            self._vertices[stage] = Vertices(
+                self.trace.times(places),
+                self.trace.samples[places],
+                (codes & 1).astype(bool),
+                np.repeat(np.arange(len(bounds) - 1, dtype=np.int32), np.diff(bounds)),
+            )
+        return self._vertices[stage]
+
+    def share(self, stage: Stage = Stage.DOMINANT) -> float:
+        """The share of the samples that are vertices at this stage, 0 to 1."""
+        return len(self._stages[stage][0]) / self.trace.known_count
+
+    @property
+    def starts(self) -> NDArray[np.float64]:
+        """The time of each triangle's first vertex."""
+        return self._spans[0]
+
+    @property
+    def ends(self) -> NDArray[np.float64]:
+        return self._spans[1]
+
+    @property
+    def notice(self) -> str:
+        """What to know about gaps in the interval, in plain words; empty if there are none."""
+        trace, notices = self.trace, [self.trace.notice]
+        if missing := len(trace.samples) - trace.known_count:
+            notices.append(
+                f"{self.label} lacks {duration_text(missing / trace.rate)} of samples in the "
+                "interval. They count as a gap."
+            )
+        return " ".join(filter(None, notices))
+
+    @cached_property
+    def median_volatility(self) -> float:
+        return float(np.median(self.volatility)) if len(self) else 0.0
+
+    @cached_property
+    def _spans(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        codes, bounds = self._stages[Stage.DOMINANT]
+        times = self.trace.times(codes >> 1)
+        if len(bounds) == 2:
+            return times[:-2], times[2:]
+        run = self.vertices().run
+        within_a_run = run[:-2] == run[2:]
+        return times[:-2][within_a_run], times[2:][within_a_run]
+
+
+def find_triangles(
+    recording: Recording,
+    derivation: Derivation,
+    interval: Span,
+    settings: TriangleSettings = _DEFAULTS,
+) -> Triangles:
+    (trace,) = read_traces(recording, [derivation], interval, settings.band)
+    return triangles_of(trace, settings)
+
+
+def triangles_of(trace: Trace, settings: TriangleSettings) -> Triangles:
+    """Like `find_triangles`, for samples that are already read and filtered."""
+    from seizureview.volatility import kernels
+
+    with within_memory():
+        _refuse_without_signal(trace)
+        samples, pace = trace.samples, (settings.microvolts_per_second, float(trace.rate))
+
+        def median(vertices: _Coded) -> float:
+            middle, shorter, count = kernels.middle_distances(samples, *vertices, pace)
+            if not count:
+                return 0.0
+            low, high = (count - 1) // 2 - shorter, count // 2 - shorter
+            middle.partition((low, high))
+            return float(middle[low] + middle[high]) / 2
+
+        local = kernels.local_extrema(samples, trace.runs, settings.neighbours)
+        prominent = kernels.prominent(samples, *local, pace, median(local))
+        peaks, valleys = (
+            kernels.thinned(samples, *kind, pace, median(kind) / 3)
+            for kind in (kernels.of_kind(*prominent, is_peak) for is_peak in (1, 0))
+        )
+        dominant = kernels.alternating(samples, *peaks, *valleys)
+        stages = {Stage.LOCAL: local, Stage.PROMINENT: prominent, Stage.DOMINANT: dominant}
+        return Triangles(trace, stages, kernels.volatilities(samples, *dominant, pace))
+
+
+def _refuse_without_signal(trace: Trace) -> None:
+    if not trace.known_count:
+        cause = "has no samples"
+    elif trace.is_flat:
+        cause = "is flat"
+    else:
+        return
+    raise SeizureViewError(
+        f"{trace.label} {cause} from {span_text(trace.interval)}, so it has no peaks or valleys. "
+        "Choose another channel or interval."
+    )
+
+
+def warm_up() -> None:
+    """Loads every kernel, compiling them on the first run after an install. Call it in a job."""
+    from seizureview.volatility import kernels
+
+    wave = np.sin(np.arange(64.0))
+    trace = Trace("", (0.0, 1.0), 64.0, wave, np.zeros(1, np.int64), np.zeros(1))
+    found = triangles_of(trace, _DEFAULTS)
+    _, values, change = kernels.groups(found.volatility, found.bounds, np.ones(2), 1)
+    kernels.onset_group(values, change, np.nan)
+    kernels.onset_triangles(
+        found.volatility, found.bounds, np.ones(2), np.ones(1, np.int64), np.nan
+    )
