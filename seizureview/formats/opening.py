@@ -3,6 +3,10 @@
 import os
 from pathlib import Path
 
+from seizureview.errors import SeizureViewError
+from seizureview.formats.labels.attaching import attach_labels
+from seizureview.formats.limits import MAX_RATE
+from seizureview.formats.readers import read_recording
 from seizureview.recording import Recording
 
 
@@ -17,9 +21,10 @@ def open_recording(
     `rate` is the sampling rate in Hz of a file that stores none. `labels` names a label file to
     use in place of those beside the recording.
     """
-    from seizureview.formats.labels.attaching import attach_labels
-    from seizureview.formats.readers import read_recording
-
+    if rate is not None and not 0 < rate <= MAX_RATE:
+        raise SeizureViewError(
+            f"{rate:g} Hz is not a usable sampling rate. Give one above 0, up to {MAX_RATE:,.0f}."
+        )
     recording = read_recording(Path(path), rate)
     attach_labels(recording, None if labels is None else Path(labels))
     return recording

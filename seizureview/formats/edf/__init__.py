@@ -1,0 +1,1 @@
+"""The reader of EDF, EDF+ and BDF."""

@@ -1,0 +1,85 @@
+"""From the header's signals to channels with a unit and a calibration."""
+
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+from seizureview.formats.channel_names import unique_labels
+from seizureview.formats.edf.header import Header, Signal
+from seizureview.formats.limits import MAX_RATE, check_size
+from seizureview.formats.text import listed
+from seizureview.formats.units import normalise_unit
+from seizureview.recording import Channel
+
+_LARGEST_VALUE = 1e30  # every sample must fit a float32
+
+
+@dataclass(frozen=True)
+class StoredChannel:
+    """A value in the channel's unit is `count * gain + offset`."""
+
+    channel: Channel
+    signal: Signal
+    gain: float
+    offset: float
+
+
+def read_channels(header: Header, path: Path, notices: list[str]) -> list[StoredChannel]:
+    signals = [signal for signal in header.signals if not signal.holds_annotations]
+    stored, uncalibrated, overstated, left_out = [], [], [], []
+    for signal, label in zip(signals, unique_labels(s.label for s in signals), strict=True):
+        # Rounded, since 3 samples in 0.1 s are 30 Hz and not 29.999999999999996.
+        rate = float(f"{signal.samples / header.record_duration:.15g}")
+        if not 0 < rate <= MAX_RATE:
+            left_out.append((label, rate))
+            continue
+        calibration = _calibration(signal)
+        unit, gain, offset = calibration or ("", 1.0, 0.0)
+        spacer = _is_spacer(signal, calibrated=calibration is not None)
+        stored.append(
+            StoredChannel(Channel(label, unit, rate, spacer=spacer), signal, gain, offset)
+        )
+        if not calibration and not spacer:
+            uncalibrated.append(label)
+        elif not spacer and _overstates_range(signal, header.sample_bytes):
+            overstated.append(label)
+    if left_out and not stored:
+        check_size(path, rate=max(rate for _, rate in left_out))
+    shown = [entry for entry in stored if not entry.channel.spacer]
+    copies = Counter(entry.signal.label for entry in shown if entry.signal.label)
+    findings = {
+        "Left out, having no samples": [label for label, rate in left_out if not rate],
+        f"Left out, being sampled above {MAX_RATE:,.0f} Hz": [
+            label for label, rate in left_out if rate
+        ],
+        "Uncalibrated, so shown in raw counts": uncalibrated,
+        "Amplitudes may be wrong, as the header states a range that the samples cannot hold": (
+            overstated
+        ),
+        "Hidden as spacers": [entry.channel.label for entry in stored if entry.channel.spacer],
+        "Numbered, as several channels have the name": [n for n in copies if copies[n] > 1],
+    }
+    notices.extend(f"{finding}: {listed(names)}." for finding, names in findings.items() if names)
+    return stored
+
+
+def _calibration(signal: Signal) -> tuple[str, float, float] | None:
+    """Unit, gain and offset. A physical minimum above the maximum is a negative gain."""
+    (low, high), (least, most) = signal.physical, signal.digital
+    if low is None or high is None or least is None or most is None or least == most:
+        return None
+    unit, factor = normalise_unit(signal.unit)
+    gain = (high - low) / (most - least) * factor
+    offset = low * factor - least * gain
+    usable = gain != 0 and abs(gain) * 2**23 + abs(offset) < _LARGEST_VALUE
+    return (unit, gain, offset) if usable else None
+
+
+def _is_spacer(signal: Signal, *, calibrated: bool) -> bool:
+    if not signal.label:
+        return not calibrated
+    return not signal.label.strip("-._ ")
+
+
+def _overstates_range(signal: Signal, sample_bytes: int) -> bool:
+    return any(abs(end or 0) > 2 ** (8 * sample_bytes - 1) for end in signal.digital)

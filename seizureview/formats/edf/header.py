@@ -1,0 +1,164 @@
+"""The header's fields, and where they put each signal's bytes."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from io import FileIO
+from pathlib import Path
+
+from seizureview.errors import SeizureViewError
+from seizureview.formats.limits import check_size
+from seizureview.formats.text import decode, parse_number
+
+BLOCK_BYTES = 256
+"""The size of the general header, and of each signal's."""
+RECORD_COUNT_FIELD = slice(236, 244)
+
+_SIGNAL_FIELD_WIDTHS = (16, 80, 8, 8, 8, 8, 8, 80, 8)
+_ANNOTATION_LABEL = re.compile(r"[EB]DF[ _]Annotations?", re.IGNORECASE)
+_VERSION = re.compile(rb"\xffBIOSEMI|0[ \0]{7}")
+_DATE_AND_TIME = re.compile(rb"(\d\d[^\d]\d\d[^\d]\d\d){2}\d+[ \0]")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
+
+
+@dataclass(frozen=True)
+class Signal:
+    label: str
+    unit: str
+    physical: tuple[float | None, float | None]
+    digital: tuple[float | None, float | None]
+    prefilter: str
+    samples: int
+    """In each record."""
+    position: int
+    """The samples of other signals that precede it in a record."""
+
+    @property
+    def holds_annotations(self) -> bool:
+        return _ANNOTATION_LABEL.fullmatch(self.label) is not None
+
+
+@dataclass(frozen=True)
+class Header:
+    patient: str
+    recording: str
+    date: str
+    time: str
+    stated_bytes: int | None
+    reserved: str
+    stated_records: int | None
+    record_duration: float
+    signals: tuple[Signal, ...]
+    sample_bytes: int
+
+    @property
+    def own_bytes(self) -> int:
+        return BLOCK_BYTES * (len(self.signals) + 1)
+
+    @property
+    def record_bytes(self) -> int:
+        return self.sample_bytes * (self.signals[-1].position + self.signals[-1].samples)
+
+    @cached_property
+    def annotation_signals(self) -> list[Signal]:
+        return [signal for signal in self.signals if signal.holds_annotations and signal.samples]
+
+    @property
+    def format_name(self) -> str:
+        family = "BDF" if self.sample_bytes == 3 else "EDF"
+        flag = re.match(r"[EB]DF(\+[CD])", self.reserved)
+        return family + (flag[1] if flag else "+" if self.annotation_signals else "")
+
+
+def looks_like_edf(head: bytes) -> bool:
+    """By the version field or, where a writer filled that in wrongly, by the start and size."""
+    return bool(_VERSION.match(head) or _DATE_AND_TIME.match(head, 168))
+
+
+def read_header(file: FileIO, path: Path) -> Header:
+    general = file.read(BLOCK_BYTES)
+    if len(general) < BLOCK_BYTES:
+        raise damaged(path, "it ends within its header")
+    count = _whole_number(general[252:256])
+    if count is None or count < 1:
+        raise damaged(path, f"its header gives {_text(general[252:256])!r} as the signal count")
+    table = file.read(BLOCK_BYTES * count)
+    if len(table) < BLOCK_BYTES * count:
+        raise damaged(path, f"it ends within the header of its {count:,} signals")
+    signals = _signals(table, count, path)
+    channels = sum(not signal.holds_annotations for signal in signals)
+    check_size(path, channels=channels)
+    duration = parse_number(_text(general[244:252])) or 0.0
+    if channels and duration <= 0:
+        raise damaged(path, f"its header gives {_text(general[244:252])!r} as a record's duration")
+    if not any(signal.samples for signal in signals):
+        raise damaged(path, "its header gives no signal any samples")
+    reserved = _text(general[192:236])
+    return Header(
+        patient=_text(general[8:88]),
+        recording=_text(general[88:168]),
+        date=_text(general[168:176]),
+        time=_text(general[176:184]),
+        stated_bytes=_whole_number(general[184:192]),
+        reserved=reserved,
+        stated_records=_whole_number(general[RECORD_COUNT_FIELD]),
+        record_duration=max(duration, 0.0),
+        signals=signals,
+        sample_bytes=3 if _is_bdf(general[:8], reserved, signals) else 2,
+    )
+
+
+def damaged(path: Path, cause: str) -> SeizureViewError:
+    return SeizureViewError(
+        f"{path.name} is a damaged EDF file: {cause}. Copy or export the recording again."
+    )
+
+
+def _signals(table: bytes, count: int, path: Path) -> tuple[Signal, ...]:
+    columns, start = [], 0
+    for width in _SIGNAL_FIELD_WIDTHS:
+        columns.append(
+            [table[at : at + width] for at in range(start, start + count * width, width)]
+        )
+        start += count * width
+    signals, position = [], 0
+    for number, fields in enumerate(zip(*columns, strict=True), 1):
+        label, _, unit, *ranges, prefilter, samples_field = fields
+        samples = _whole_number(samples_field)
+        if samples is None or samples < 0:
+            # Without it, no signal's bytes can be found.
+            raise damaged(
+                path, f"its header gives {_text(samples_field)!r} as signal {number}'s sample count"
+            )
+        low, high, least, most = (parse_number(_text(field)) for field in ranges)
+        signals.append(
+            Signal(
+                label=_text(label),
+                unit=_text(unit),
+                physical=(low, high),
+                digital=(least, most),
+                prefilter=_text(prefilter),
+                samples=samples,
+                position=position,
+            )
+        )
+        position += samples
+    return tuple(signals)
+
+
+def _is_bdf(version: bytes, reserved: str, signals: tuple[Signal, ...]) -> bool:
+    if version.startswith(b"\xff") or version.endswith(b"BIOSEMI"):
+        return True
+    # An anonymiser that knows only EDF resets the version field.
+    wide = any((signal.digital[1] or 0) >= 2**16 for signal in signals)
+    return wide and reserved.upper().startswith(("24BIT", "BDF"))
+
+
+def _text(field: bytes) -> str:
+    # What follows a NUL is left over in the writer's memory.
+    return _CONTROL.sub(" ", decode(field.lstrip(b"\0").partition(b"\0")[0])).strip(" ")
+
+
+def _whole_number(field: bytes) -> int | None:
+    value = parse_number(_text(field))
+    return int(value) if value is not None and value.is_integer() and abs(value) < 1e8 else None

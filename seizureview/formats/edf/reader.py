@@ -1,0 +1,137 @@
+"""Opens an EDF, EDF+ or BDF file by its header and a few record stamps."""
+
+import os
+from collections.abc import Sequence
+from functools import partial
+from io import FileIO
+from itertools import pairwise
+from pathlib import Path
+
+from seizureview.errors import SeizureViewError
+from seizureview.formats.edf.channels import StoredChannel, read_channels
+from seizureview.formats.edf.embedded import read_embedded
+from seizureview.formats.edf.header import Header, read_header
+from seizureview.formats.edf.records import Records
+from seizureview.formats.edf.samples import EdfSamples
+from seizureview.formats.edf.start import read_start
+from seizureview.formats.edf.tal import STAMP_BYTES, record_stamp
+from seizureview.formats.edf.timeline import Timeline, find_timeline, unbroken
+from seizureview.formats.limits import check_size
+from seizureview.formats.reading import opened
+from seizureview.formats.text import counted
+from seizureview.recording import Labels, Recording
+from seizureview.timetext import duration_text
+
+
+def read_edf(path: Path) -> Recording:
+    notices: list[str] = []
+    with opened(path) as file:
+        header = read_header(file, path)
+        channels = read_channels(header, path, notices)
+        data_start = _data_start(file, header, notices)
+        count = _record_count(file, path, header, data_start, notices)
+        if channels:
+            check_size(path, duration=count * header.record_duration)
+        timeline = _timeline(file, header, channels, data_start, count, notices)
+        records = Records(file, path, header, data_start, count)
+    segments = timeline.segments
+    check_size(path, duration=segments[-1][1] if segments else 0.0)
+    gaps = [begins - ends for (_, ends), (begins, _) in pairwise(segments) if begins > ends]
+    if gaps:
+        despite = ", although its header calls it continuous" if "+C" in header.format_name else ""
+        notices.append(
+            f"The recording has {counted(len(gaps), 'gap')} ({duration_text(sum(gaps))}){despite}."
+        )
+    lists = header.annotation_signals
+    return Recording(
+        path=path,
+        format_name=header.format_name,
+        channels=[entry.channel for entry in channels],
+        segments=segments,
+        source=EdfSamples(records, channels),
+        start=read_start(header, timeline.first_stamp, notices),
+        facts=_facts(header, channels),
+        notices=notices,
+        load_labels=partial(read_embedded, records, lists, timeline) if lists else Labels,
+    )
+
+
+def _data_start(file: FileIO, header: Header, notices: list[str]) -> int:
+    """The header's size follows from its signals, unless only the stated size fits the file."""
+    stated = header.stated_bytes
+    if stated == header.own_bytes:
+        return stated
+    size = os.fstat(file.fileno()).st_size
+    if stated and stated > header.own_bytes:
+        if size - stated == max(header.stated_records or 0, 1) * header.record_bytes:
+            notices.append(f"The header has {stated - header.own_bytes:,} extra bytes.")
+            return stated
+    notices.append("The header states its own size wrongly; the size was worked out instead.")
+    return header.own_bytes
+
+
+def _record_count(file: FileIO, path: Path, header: Header, start: int, notices: list[str]) -> int:
+    """All whole records, whatever the header says: a recorder that crashed never updated it."""
+    stored = os.fstat(file.fileno()).st_size - start
+    count, stated = stored // header.record_bytes, header.stated_records
+    if count < 1:
+        raise SeizureViewError(
+            f"{path.name} holds no samples: it ends before its first data record does. "
+            "Copy or export the recording again."
+        )
+    if stated is None or stated < 1:
+        notices.append(
+            f"The header does not give the number of records; the file holds {count:,}. "
+            "The recording may not have been closed properly."
+        )
+    elif count < stated:
+        notices.append(f"The file is cut short: it holds {count:,} of {stated:,} records.")
+        return count
+    elif count > stated:
+        if header.annotation_signals and _stamp(file, header, start, stated) is None:
+            count = stated  # what follows is no record
+        else:
+            notices.append(f"The file holds {count:,} records, though its header says {stated:,}.")
+    if spare := stored - count * header.record_bytes:
+        notices.append(f"Ignored {counted(spare, 'byte')} after the last whole record.")
+    return count
+
+
+def _timeline(
+    file: FileIO,
+    header: Header,
+    channels: Sequence[StoredChannel],
+    start: int,
+    count: int,
+    notices: list[str],
+) -> Timeline:
+    duration = header.record_duration
+    if not header.annotation_signals:
+        if "+D" in header.format_name:
+            notices.append("The header says that there may be gaps, but no time stamps show them.")
+        return unbroken(count, duration) if channels else Timeline(duration, ())
+    stamp = partial(_stamp, file, header, start)
+    if not channels:
+        # With no first sample to count from, only a fraction of a second belongs to the start.
+        first = stamp(0) or 0.0
+        return Timeline(duration, (), first if 0 < first < 1 else 0.0)
+    rate = max(entry.channel.rate for entry in channels)
+    return find_timeline(stamp, count, duration, rate, notices)
+
+
+def _stamp(file: FileIO, header: Header, start: int, record: int) -> float | None:
+    signal = header.annotation_signals[0]
+    file.seek(start + record * header.record_bytes + signal.position * header.sample_bytes)
+    return record_stamp(file.read(min(signal.samples * header.sample_bytes, STAMP_BYTES)))[0]
+
+
+def _facts(header: Header, channels: Sequence[StoredChannel]) -> dict[str, str]:
+    filters = dict.fromkeys(entry.signal.prefilter for entry in channels)
+    facts = {
+        "Patient": header.patient,
+        "Recording": header.recording,
+        "Header date and time": f"{header.date} {header.time}".strip(),
+        "Prefiltering": "; ".join(filter(None, filters)),
+        "Record duration": f"{header.record_duration:g} s" if channels else "",
+    }
+    return {name: text for name, text in facts.items() if text}

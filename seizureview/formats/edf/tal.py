@@ -1,0 +1,55 @@
+"""Time-stamped annotation lists (TALs): the bytes of one record of an annotation signal."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from seizureview.formats.text import decode
+
+STAMP_BYTES = 64
+"""Enough of a record's annotation signal to hold its stamp."""
+
+_NUMBER = rb"(?:\d{1,15}(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d\d?)?"
+_STAMP = re.compile(rb" *([+-]?%b) *(?:\x15[\d.]*)?\x14(?:\x14|\0|\Z)" % _NUMBER)
+_TIMING = re.compile(rb" *([+-]?%b) *(?:\x15 *([+-]?%b)? *)?" % (_NUMBER, _NUMBER))
+_LIST = re.compile(rb"[^\0]+")
+
+
+class Entry(NamedTuple):
+    onset: float
+    """Seconds from the start time in the header."""
+    duration: float
+    text: str
+
+
+def record_stamp(content: bytes) -> tuple[float | None, int]:
+    """When the record starts, if it says so, and how many bytes say it."""
+    found = _STAMP.match(content)
+    return (_number(found[1]), found.end()) if found else (None, 0)
+
+
+def entries(content: bytes) -> Iterator[Entry | bytes]:
+    """Every annotation, and the bytes of each list that cannot be read."""
+    for found in _LIST.finditer(content):
+        head, *texts = found[0].split(b"\x14")
+        timing = _TIMING.fullmatch(head)
+        if not timing or not texts:
+            if found[0].strip(b" \x14"):
+                yield found[0]
+            continue
+        # Nihon Kohden leaves out the NUL between lists, so that a time follows the stamp.
+        run_together = len(texts) > 2 and not texts[0] and _signed_timing(texts[1]) is not None
+        for number, text in enumerate(texts):
+            if run_together and number < len(texts) - 2 and (later := _signed_timing(text)):
+                timing = later
+            elif text.strip():
+                duration = max(_number(timing[2] or b"0"), 0.0)
+                yield Entry(_number(timing[1]), duration, decode(text).strip())
+
+
+def _signed_timing(text: bytes) -> re.Match[bytes] | None:
+    return _TIMING.fullmatch(text) if text.startswith((b"+", b"-")) else None
+
+
+def _number(text: bytes) -> float:
+    return float(text.replace(b",", b"."))

@@ -1,0 +1,151 @@
+"""Where the records lie in time, found from a few of their stamps.
+
+A record's lag is its stamp less the time that it would have without gaps. Lag only grows, so two
+records with the same lag have no gap between them, and bisection finds every gap.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+
+from seizureview.formats.text import listed
+from seizureview.recording import Span
+
+Lag = Callable[[int], float | None]
+
+DECIMALS = 9
+"""Times are rounded to this, which removes the error of subtracting one stamp from another."""
+
+_PROBES = 32
+_LEAST_GAP = 0.001
+_MOST_JITTER = 0.05
+
+
+@dataclass(frozen=True)
+class Timeline:
+    record_duration: float
+    runs: tuple[tuple[range, float], ...]
+    """Records with no gap among them, and the time of the first."""
+    first_stamp: float = 0.0
+    """Seconds from the header's start time to the first sample."""
+    tolerance: float | None = None
+    """How far a stamp may be off without meaning anything. `None` when stamps are of no use."""
+
+    @property
+    def segments(self) -> list[Span]:
+        return [
+            (start, round(start + len(records) * self.record_duration, DECIMALS))
+            for records, start in self.runs
+        ]
+
+
+def unbroken(count: int, duration: float, first_stamp: float = 0.0) -> Timeline:
+    return Timeline(duration, ((range(count), 0.0),), first_stamp)
+
+
+def find_timeline(
+    stamp: Callable[[int], float | None],
+    count: int,
+    duration: float,
+    rate: float,
+    notices: list[str],
+) -> Timeline:
+    """The time line of `count` records of `duration` seconds, whose fastest channel has `rate`."""
+
+    @cache
+    def lag(record: int) -> float | None:
+        time = stamp(record)
+        return None if time is None else time - record * duration
+
+    known = _probe(lag, count)
+    if not known:
+        notices.append("The records have no time stamps, so they are taken to have no gaps.")
+        return unbroken(count, duration)
+    first_stamp = round(known[0][1], DECIMALS)
+    steps = [b - a for (before, a), (record, b) in pairwise(known) if record == before + 1]
+    most_jitter = min(_MOST_JITTER, duration / 2)
+    if len(steps) > 1 and sum(step < -most_jitter for step in steps) > len(steps) / 2:
+        notices.append(
+            "The records' time stamps do not advance as the header says, so they are ignored "
+            "and the records are taken to have no gaps."
+        )
+        return unbroken(count, duration, first_stamp)
+    # No gap is negative, so small steps back show how much the stamps are rounded or jitter.
+    jitter = max((-step for step in steps if -most_jitter <= step < 0), default=0.0)
+    tolerance = max(0.5 / rate, min(max(_LEAST_GAP, 3 * jitter), duration / 2))
+    jumps = [jump for pair in pairwise(known) for jump in _jumps(lag, *pair, tolerance)]
+
+    edges, starts, set_back, joins = [0], [0.0], 0.0, []
+    for jump in _without_strays(jumps, tolerance):
+        end = starts[-1] + (jump.record - edges[-1]) * duration
+        stamped = jump.record * duration + jump.lag - first_stamp + set_back
+        if jump.size < 0:
+            set_back += end - stamped
+            joins.append(f"{end:,.10g} s")
+        edges.append(jump.record)
+        starts.append(round(end if jump.size < 0 else max(stamped, end), DECIMALS))
+    if joins:
+        notices.append(
+            f"The time stamps go backwards at {listed(joins)}. What follows is shown straight "
+            "after what came before, so later clock times differ from the recorder's."
+        )
+    records = [range(a, b) for a, b in pairwise([*edges, count])]
+    return Timeline(duration, tuple(zip(records, starts, strict=True)), first_stamp, tolerance)
+
+
+@dataclass(frozen=True)
+class _Jump:
+    record: int
+    lag: float
+    size: float
+
+
+def _probe(lag: Lag, count: int) -> list[tuple[int, float]]:
+    """The lags of pairs of neighbours spread over the file, and of the outermost stamped ones."""
+    spread = {(count - 1) * step // _PROBES for step in range(_PROBES + 1)}
+    probes = sorted({min(max(r + next_to, 0), count - 1) for r in spread for next_to in (-1, 0, 1)})
+    stamped = [record for record in probes if lag(record) is not None]
+    if stamped:
+        stamped += [_outermost(lag, stamped[0], -1), _outermost(lag, stamped[-1], count)]
+    return [(r, value) for r in sorted(set(stamped)) if (value := lag(r)) is not None]
+
+
+def _outermost(lag: Lag, stamped: int, unstamped: int) -> int:
+    while abs(unstamped - stamped) > 1:
+        middle = (stamped + unstamped) // 2
+        stamped, unstamped = (stamped, middle) if lag(middle) is None else (middle, unstamped)
+    return stamped
+
+
+def _jumps(
+    lag: Lag, low: tuple[int, float], high: tuple[int, float], tolerance: float
+) -> Iterator[_Jump]:
+    """The jumps between two (record, lag) pairs. A record with no stamp follows its predecessor."""
+    size = high[1] - low[1]
+    if abs(size) <= tolerance:
+        return
+    middle = (low[0] + high[0]) // 2
+    for records in (range(middle + 1, high[0]), range(middle, low[0], -1)):
+        for record in records:
+            if (value := lag(record)) is not None:
+                yield from _jumps(lag, low, (record, value), tolerance)
+                yield from _jumps(lag, (record, value), high, tolerance)
+                return
+    yield _Jump(*high, size)
+
+
+def _without_strays(jumps: list[_Jump], tolerance: float) -> list[_Jump]:
+    """Wrong stamps make a jump that the next one takes back. Only what is left of the two counts."""
+    kept: list[_Jump] = []
+    for jump in jumps:
+        if kept and kept[-1].size * jump.size < 0:
+            rest = kept[-1].size + jump.size
+            if abs(rest) <= tolerance:
+                kept.pop()
+                continue
+            if jump.record == kept[-1].record + 1 and rest > 0:
+                kept[-1] = _Jump(jump.record, jump.lag, rest)
+                continue
+        kept.append(jump)
+    return kept

@@ -1,0 +1,30 @@
+"""The largest input that is accepted. Each is well above what a hospital produces."""
+
+from pathlib import Path
+
+from seizureview.errors import SeizureViewError
+
+MAX_CHANNELS = 2048
+MAX_RATE = 100_000.0
+"""Hz."""
+MAX_DAYS = 30
+MAX_DURATION = MAX_DAYS * 86_400.0
+"""Seconds, gaps included."""
+MAX_LABELS = 1_000_000
+MAX_LABEL_FILE_BYTES = 256 * 2**20
+
+
+def check_size(path: Path, *, channels: int = 0, rate: float = 0.0, duration: float = 0.0) -> None:
+    """Refuses a recording that is past a limit."""
+    if channels > MAX_CHANNELS:
+        excess = f"has {channels:,} channels, and the limit is {MAX_CHANNELS:,}"
+        remedy = "Export fewer channels"
+    elif rate > MAX_RATE:
+        excess = f"is sampled at {rate:,.6g} Hz, and the limit is {MAX_RATE:,.0f} Hz"
+        remedy = "Export it at a lower rate"
+    elif duration > MAX_DURATION:
+        excess = f"spans {duration / 86_400:,.6g} days, and the limit is {MAX_DAYS}"
+        remedy = "Export it in shorter parts"
+    else:
+        return
+    raise SeizureViewError(f"{path.name} {excess}. {remedy}, or check that it is not damaged.")

@@ -1,0 +1,34 @@
+"""Tells a recording's format by its content, and hands it to that format's reader."""
+
+from pathlib import Path
+
+from seizureview.errors import SeizureViewError
+from seizureview.formats.edf.header import looks_like_edf
+from seizureview.formats.edf.reader import read_edf
+from seizureview.formats.matlab.sniff import HEAD_BYTES, looks_like_matlab
+from seizureview.formats.reading import opened
+from seizureview.recording import Recording
+
+_ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!", b"BZh", b"\xfd7zXZ")
+
+
+def read_recording(path: Path, rate: float | None) -> Recording:
+    """The recording with the labels that it holds itself. `rate` serves a file that stores none."""
+    with opened(path) as file:
+        head = file.read(HEAD_BYTES)
+    if looks_like_edf(head):
+        return read_edf(path)
+    if looks_like_matlab(head):
+        from seizureview.formats.matlab.reader import read_matlab
+
+        return read_matlab(path, rate)
+    if not head:
+        raise SeizureViewError(f"{path.name} is empty. Copy or export the recording again.")
+    if head.startswith(_ARCHIVES):
+        raise SeizureViewError(
+            f"{path.name} is a compressed archive. Unpack it, and open the recording inside."
+        )
+    raise SeizureViewError(
+        f"{path.name} is not an EDF, BDF or MATLAB recording. "
+        "Export the EEG as EDF from the system that recorded it."
+    )
