@@ -13,8 +13,8 @@ def add_eyes(mixer: Mixer, eyes_shut: Samples, calm: Samples) -> None:
     """The cornea is positive: a blink rolls it towards Fp1 and Fp2, a glance towards F7 or F8."""
     times = mixer.moments(1.2, 6)
     times = times[np.interp(times, mixer.time, (1 - eyes_shut) * calm) > 0.9]
-    blinks = mixer.transients(times, mixer.random.uniform(100, 170, len(times)), _blink)
-    mixer.add(field_at(104, -20, 24) + field_at(104, 20, 24), blinks)
+    blinks = mixer.transients(times, mixer.random.uniform(90, 170, len(times)), _blink)
+    mixer.add(field_at(102, -19, 20) + field_at(102, 19, 20), blinks)
 
     times = mixer.moments(4, 16)
     times = times[np.interp(times, mixer.time, eyes_shut) < 0.1]
@@ -30,7 +30,7 @@ def add_muscle(mixer: Mixer, straining: Samples) -> None:
     bursts = mixer.transients(
         times, mixer.random.uniform(5, 13, len(times)), lambda time: bump(time, -0.3, 0.12, 0.35)
     )
-    tension = (0.8 * np.exp(0.35 * mixer.wander(6)) + bursts + straining).astype(np.float32)
+    tension = (1.2 * np.exp(0.35 * mixer.wander(6)) + bursts + straining).astype(np.float32)
     sizes = {"T3": 1, "T4": 0.9, "F7": 0.7, "F8": 0.7, "T5": 0.4, "T6": 0.4, "Fp1": 0.5, "Fp2": 0.5}
     fields = np.stack([size * field_under(name, 16) for name, size in sizes.items()], axis=1)
     mixer.add(fields, mixer.noise(band(55, 30), len(sizes)) * tension)
@@ -47,9 +47,9 @@ def add_heart(mixer: Mixer, arousal: Samples) -> Samples:
     breathing = np.sin(2 * np.pi * 0.25 * mixer.time)
     per_second = (68 + 45 * arousal + 2.5 * breathing + 1.5 * mixer.wander(9)) / 60
     beats = np.flatnonzero(np.diff(np.floor(per_second.cumsum() * mixer.time[1])))
-    ecg = mixer.transients(mixer.time[beats], 800 + 40 * breathing[beats], _heartbeat)
-    mixer.add(0.008 * (field_under("A1", 25) - field_under("A2", 25)), ecg)
-    return ecg + 20 * breathing + 5 * mixer.random.standard_normal(len(ecg))
+    ecg = mixer.transients(mixer.time[beats], 200 + 10 * breathing[beats], _heartbeat)
+    mixer.add(0.03 * (field_under("A1", 25) - field_under("A2", 25)), ecg)
+    return ecg + 6 * breathing + 1.5 * mixer.random.standard_normal(len(ecg))
 
 
 def _blink(time: Samples) -> Samples:

@@ -16,7 +16,7 @@ def eye_closure(mixer: Mixer) -> Samples:
 
 def add_background(mixer: Mixer, eyes_shut: Samples, vigour: Samples) -> None:
     """`vigour` scales the normal rhythms, which seizures suppress."""
-    mixer.add(3.6 * even_fields(24, 30), mixer.noise(_one_over_f, 24) * vigour.astype(np.float32))
+    mixer.add(5.4 * even_fields(24, 27), mixer.noise(_one_over_f, 24) * vigour.astype(np.float32))
     for side in ("F3", "F4"):
         beta = mixer.noise(band(20, 5)) * np.exp(0.3 * mixer.wander(0.8))
         mixer.add(1.8 * field_under(side, 40), beta * vigour)
@@ -24,9 +24,9 @@ def add_background(mixer: Mixer, eyes_shut: Samples, vigour: Samples) -> None:
     mixer.add(2.5 * field_under("Fz", 45), theta * vigour)
 
     # The two hemispheres share part of their alpha, and wax and wane together.
-    shared, *own = mixer.noise(band(9.8, 0.6), 5)
+    shared, *own = mixer.noise(band(9.8, 0.75), 5)
     strength = (0.25 + 0.75 * eyes_shut) * vigour**2 * np.exp(0.2 * mixer.wander(1.5))
-    generators = ((86, -158, 14), (86, 158, 16), (62, -140, 5), (62, 140, 5))
+    generators = ((86, -160, 16), (86, 160, 18), (62, -140, 3), (62, 140, 3))
     for (down, around, size), rhythm in zip(generators, own, strict=True):
         # Real alpha seldom grows to the peaks that Gaussian noise reaches.
         alpha = 2.5 * np.tanh((0.6 * shared + 0.7 * rhythm) / 2.5)
@@ -42,7 +42,7 @@ def add_spikes(mixer: Mixer, electrode: str, vigour: Samples) -> None:
 
 
 def _one_over_f(hertz: Samples) -> Samples:
-    """Power falls as 1/f through the classic bands, and faster above them."""
+    """Power falls a little faster than 1/f through the classic bands, and steeply above them."""
     amplitude: Samples = hertz / (hertz + 0.3) / (hertz + 0.5) ** 0.7 / np.hypot(1, hertz / 28)
     return amplitude
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seizureview.demo.mixer import RATE, Mixer, band, bump
-from seizureview.demo.scalp import field_under
+from seizureview.demo.scalp import even_fields, field_under
 from seizureview.recording import Samples
 
 _RECOVERY_SECONDS = 50
@@ -45,7 +45,7 @@ def vigour(mixer: Mixer, seizures: Sequence[Seizure]) -> Samples:
     for seizure in seizures:
         onset, end = seizure.onset, seizure.end
         times = (onset - 0.5, onset + 0.5, end - 2, end, end + 6, end + _RECOVERY_SECONDS)
-        level *= mixer.course(times, (1, 0.7, 0.7, 0.3, 0.35, 1))
+        level *= mixer.course(times, (1, 0.75, 0.75, 0.35, 0.45, 1))
     return level
 
 
@@ -66,7 +66,7 @@ def add_seizure(mixer: Mixer, seizure: Seizure) -> None:
     time = mixer.time[during]
     share = (time - onset) / seizure.duration
     hertz = np.interp(share, np.linspace(0, 1, len(seizure.hertz)), seizure.hertz)
-    cycles = (hertz * np.exp(0.09 * mixer.wander(0.3)[during])).cumsum() / RATE
+    cycles = (hertz * np.exp(0.12 * mixer.wander(0.25)[during])).cumsum() / RATE
     disorder = mixer.noise(_ictal_disorder, len(seizure.spread))[:, during]
 
     for order, electrode in enumerate(seizure.spread):
@@ -81,13 +81,22 @@ def add_seizure(mixer: Mixer, seizure: Seizure) -> None:
         own_cycles = cycles - 0.13 * order + 0.07 * mixer.wander(0.4)[during]
         waves = _discharges(own_cycles, hertz, share) * np.exp(0.22 * mixer.wander(0.17)[during])
         source = np.zeros_like(mixer.time)
-        source[during] = height * (waves + 0.13 * disorder[order])
+        source[during] = height * (waves + 0.17 * disorder[order])
         size = seizure.microvolts * (0.6 - 0.3 * lateness if order else 1)
         mixer.add(size * field_under(electrode, 26), source)
 
+    # As it spreads, the rest of the brain slows too.
+    widespread = mixer.course((onset + 6, onset + seizure.duration / 2, end - 1, end), (0, 1, 1, 0))
+    mixer.add(7 * even_fields(8, 36), mixer.noise(_ictal_disorder, 8) * widespread)
+
+
+def add_postictal_slowing(mixer: Mixer, seizure: Seizure) -> None:
+    end = seizure.end
     slowing = mixer.course((end - 1, end + 3, end + 12, end + _RECOVERY_SECONDS), (0, 0.4, 1, 0))
     regions = seizure.spread[:3]
-    for electrode, delta in zip(regions, mixer.noise(band(1.4, 1), len(regions)), strict=True):
+    for electrode, delta in zip(
+        regions, mixer.noise(_polymorphic_delta, len(regions)), strict=True
+    ):
         mixer.add(13 * field_under(electrode, 38), delta * slowing)
 
 
@@ -102,6 +111,10 @@ def _discharges(cycles: Samples, hertz: Samples, share: Samples) -> Samples:
     sharpness = np.interp(share, (0.1, 0.45, 0.75), (0, 0.35, 1))
     waves: Samples = (1 - sharpness) * rhythm - sharpness * (0.85 * spike + slow_wave)
     return waves
+
+
+def _polymorphic_delta(hertz: Samples) -> Samples:
+    return band(1.2, 1)(hertz) + 0.25 * band(3, 3)(hertz)
 
 
 def _ictal_disorder(hertz: Samples) -> Samples:

@@ -8,7 +8,14 @@ import numpy as np
 from seizureview.demo import artefacts, background
 from seizureview.demo.mixer import Mixer
 from seizureview.demo.scalp import ELECTRODES
-from seizureview.demo.seizure import Seizure, add_seizure, involvement, straining, vigour
+from seizureview.demo.seizure import (
+    Seizure,
+    add_postictal_slowing,
+    add_seizure,
+    involvement,
+    straining,
+    vigour,
+)
 from seizureview.recording import Samples
 
 LABELS = (*ELECTRODES, "ECG")
@@ -58,6 +65,7 @@ def synthesise(session: Session) -> Samples:
     background.add_spikes(mixer, session.spikes_at, 1 - involved)
     for seizure in session.seizures:
         add_seizure(mixer, seizure)
+        add_postictal_slowing(mixer, seizure)
     artefacts.add_eyes(mixer, eyes_shut, 1 - involved)
     artefacts.add_muscle(mixer, straining(mixer, session.seizures))
     artefacts.add_mains(mixer)
