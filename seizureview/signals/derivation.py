@@ -1,6 +1,7 @@
 """A trace as a weighted sum of recorded channels."""
 
 import difflib
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -9,6 +10,9 @@ import numpy as np
 from seizureview.errors import SeizureViewError
 from seizureview.recording import Precision, Recording, Samples, Stretch
 from seizureview.signals.electrodes import bare_label, is_scalp, sites
+
+_MINUS = "-–−_"
+_AVERAGE_REFERENCE = re.compile(r"[\s_:-](AVG?|CAR)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -43,12 +47,15 @@ def difference(label: str, active: Derivation, reference: Derivation) -> Derivat
 def find_derivation(recording: Recording, name: str) -> Derivation:
     """The channel of that name in any usual spelling, or the difference `A-B` of two."""
     channels = all_recorded(recording)
-    if found := _named(channels, name):
-        return found
-    for cut in (place for place, letter in enumerate(name) if letter == "-"):
+    name = name.strip()
+    found = _named(channels, name)
+    for cut in (place for place, letter in enumerate(name) if letter in _MINUS):
         active, reference = _named(channels, name[:cut]), _named(channels, name[cut + 1 :])
-        if active and reference:
+        # A recorded pair wins, but `T3` is not `T3-G2` where G2 is a channel of its own.
+        if active and reference and not (found and _names_pair(found, active, name[cut + 1 :])):
             return difference(name, active, reference)
+    if found:
+        return found
     labels = [channel.label for channel in channels]
     if not labels:
         raise SeizureViewError(
@@ -61,14 +68,22 @@ def find_derivation(recording: Recording, name: str) -> Derivation:
     )
 
 
+def _names_pair(found: Derivation, active: Derivation, reference: str) -> bool:
+    """Whether `found` is already a difference, and not merely its first electrode."""
+    return found != active or found.label.casefold().endswith(reference.strip().casefold())
+
+
 def _named(channels: Sequence[Derivation], name: str) -> Derivation | None:
     name = name.strip()
+    scalp = is_scalp(c.label for c in channels)
+    if _AVERAGE_REFERENCE.search(name):  # another signal than the same electrode as recorded
+        channels = [c for c in channels if _AVERAGE_REFERENCE.search(c.label)]
     matches = (
         [c for c in channels if c.label == name]
         or [c for c in channels if c.label.casefold() == name.casefold()]
         or [c for c in channels if bare_label(c.label).casefold() == bare_label(name).casefold()]
     )
-    if not matches and sites(name) and is_scalp(c.label for c in channels):
+    if not matches and scalp and sites(name):
         matches = [c for c in channels if sites(c.label) == sites(name)]
     return matches[0] if matches else None
 
@@ -81,6 +96,8 @@ def read_derivations(
     dtype: Precision = np.float64,
 ) -> Iterator[Stretch]:
     """Derivations of one rate, as a stretch per segment with a row for each."""
+    if not derivations:
+        return
     plain = all(len(d.terms) == 1 and d.terms[0][1] == 1 for d in derivations)
     if plain:
         yield from recording.stretches([d.terms[0][0] for d in derivations], start, stop, dtype)

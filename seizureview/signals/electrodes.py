@@ -5,8 +5,12 @@ from collections.abc import Iterable
 
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8", "M1": "A1", "M2": "A2"}
 _SITE = re.compile(r"(FP|AF|F|FC|FT|C|T|CP|TP|P|PO|O|I)(10|[1-9]|Z)|[AM][12]")
-_PREFIX = re.compile(r"^(EEG|POL|SEEG|ECOG)[\s:_-]*(?=[A-Z])", re.IGNORECASE)
-_REFERENCE = re.compile(r"[\s_:-]+(REF\d*|LE|AR|AVG?|CAR|G2|GND|COM|ORG|A1\+?A2|A12)$", re.I)
+_PREFIX = re.compile(r"^(EEG|POL(?![A-Z])|SEEG|ECOG)[\s:_-]*(?=[A-Z])", re.IGNORECASE)
+_REFERENCE = re.compile(r"[\s_:-]+(REF\d*|LE|AR|AVG?|CAR|GND|COM|ORG|A1\+?A2)$", re.I)
+# References after a scalp site, but ordinary contacts in a grid's `G1-G2` or `A11-A12`.
+_SCALP_REFERENCE = re.compile(r"[\s_:-]+(G2|A12|CS2)$", re.IGNORECASE)
+_SEPARATOR = re.compile(r"\s*[-_:–−]\s*")
+_ON_NO_CAP = re.compile(r"FP[3-9]|O[5-8]|C1[12]|[CFPT](1[3-9]|[2-9]\d)")
 _COPY_NUMBER = re.compile(r" \(\d+\)$")
 _TEN_TWENTY = frozenset(
     {"Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T7", "C3", "Cz"}
@@ -17,7 +21,8 @@ _TEN_TWENTY = frozenset(
 def bare_label(label: str) -> str:
     """The label without its signal type and common reference: `EEG Fp1-Ref` is `Fp1`."""
     text = _PREFIX.sub("", _COPY_NUMBER.sub("", label.strip()))
-    return _REFERENCE.sub("", text).strip(". ") or label
+    electrode = _SCALP_REFERENCE.sub("", text)
+    return (electrode if site(electrode) else _REFERENCE.sub("", text)).strip(". ") or label
 
 
 def site(name: str) -> str | None:
@@ -31,7 +36,7 @@ def site(name: str) -> str | None:
 
 def sites(label: str) -> tuple[str, ...]:
     """One site for a referential channel, two for a bipolar one, none for anything else."""
-    names = re.split(r"\s*[-_:–−]\s*", bare_label(label))
+    names = _parts(label)
     found = tuple(filter(None, map(site, names)))
     return found if len(found) == len(names) <= 2 else ()
 
@@ -40,12 +45,27 @@ def is_scalp(labels: Iterable[str]) -> bool:
     """False for intracranial grids, whose contacts `C3` or `F4` only look like scalp sites."""
     labels = list(labels)
     found = {name for label in labels for name in sites(label)}
+    names = {part.upper() for label in labels for part in _parts(label)}
+    if any(map(_ON_NO_CAP.fullmatch, names)):
+        return False
     if any(name.endswith("z") or name.startswith("Fp") for name in found):
         landmarks = len(found & _TEN_TWENTY)
         if landmarks >= 8 or 2 * sum(bool(sites(label)) for label in labels) >= len(labels):
             return True
-    # Contacts along an electrode count 1, 2, 3, 4; a scalp set without midline never does.
-    bare = {part.upper() for label in labels for part in bare_label(label).split("-")}
-    stems = {name[:-1] for name in bare if name.endswith("2")}
-    counts_up = any({f"{stem}{n}" for n in (1, 2, 3)} <= bare for stem in stems - {"T"})
-    return bool(found & _TEN_TWENTY) and not counts_up
+    return bool(found & _TEN_TWENTY) and not _are_contacts(names)
+
+
+def _are_contacts(names: set[str]) -> bool:
+    """Contacts along an electrode count 1, 2, 3; a scalp set without midline never does."""
+    candidates = {name[:-1] for name in names if name.endswith("2")}
+    stems = {stem for stem in candidates if {f"{stem}1", f"{stem}3"} <= names}
+    site_like = set(filter(site, names))
+    if not {"T3", "T7"} <= names and any(not name.startswith("T") for name in site_like):
+        stems.discard("T")  # T1 to T6 are all scalp sites under the classic names
+    contacts = {name for name in names if name[:-1] in stems}
+    # A few numbered inputs, such as EMG1 to EMG4, do not make a grid.
+    return bool(contacts & site_like) or len(contacts) > len(site_like)
+
+
+def _parts(label: str) -> list[str]:
+    return [_PREFIX.sub("", part) for part in _SEPARATOR.split(bare_label(label))]

@@ -63,8 +63,10 @@ def read_filtered(
     dtype: Precision = np.float64,
 ) -> Iterator[Stretch]:
     """Like `read_derivations`, filtered with enough signal around it to hide the edges."""
+    if not derivations:
+        return
     filters = filters.usable_at(derivations[0].rate)
-    reach = filters.reach
+    reach = _reach_at(filters, derivations[0].rate)
     for stretch in read_derivations(recording, derivations, start - reach, stop + reach, dtype):
         first, end = stretch.index_from(start), stretch.index_from(stop)
         if first < end:
@@ -78,7 +80,7 @@ def apply_filters(
     """Columns `first` to `stop - 1` of the filtered rows. Nothing is filtered across a NaN."""
     filters = filters.usable_at(rate)
     stop = samples.shape[1] if stop is None else stop
-    if not filters.reach:
+    if not filters.reach or first >= stop:
         return samples[:, first:stop]
     finite = np.isfinite(samples)
     if finite.all():
@@ -94,9 +96,12 @@ def apply_filters(
 def _filter_finite(
     samples: Samples, rate: float, filters: Filters, first: int, stop: int
 ) -> Samples:
-    reach, count = math.ceil(filters.reach * rate), samples.shape[1]
-    before = max(reach - first, 0)
-    length = _fast_length(before + max(count, stop + reach))
+    reach, count = _reach_at(filters, rate) * rate, samples.shape[1]
+    if reach < count:
+        before = max(math.ceil(reach) - first, 0)
+        length = _fast_length(before + max(count, stop + math.ceil(reach)))
+    else:  # mirrored at both ends the signal repeats, so one period stands for any reach
+        before, length = 0, max(2 * count - 2, 1)
     # Where the signal ends it is mirrored, which adds no step for the filters to ring on.
     padded = np.pad(samples, ((0, 0), (before, length - before - count)), mode="reflect")
     level = padded[:, before + first : before + first + 1].copy()
@@ -108,6 +113,13 @@ def _filter_finite(
     if not filters.low_cut:
         result += level
     return result
+
+
+def _reach_at(filters: Filters, rate: float) -> float:
+    """A high cut close to half the rate is as narrow as a notch, and rings as long."""
+    if not filters.high_cut:
+        return filters.reach
+    return max(filters.reach, 2.0 / max(rate / 2 - filters.high_cut, 0.1))
 
 
 @lru_cache(maxsize=16)

@@ -1,0 +1,57 @@
+from datetime import datetime, timedelta
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from seizureview.timetext import clock_text, duration_text, elapsed_text
+
+
+@pytest.mark.parametrize(
+    ("seconds", "decimals", "text"),
+    [
+        (0, 0, "0:00:00"),
+        (2995, 0, "0:49:55"),
+        (90061.05, 2, "25:01:01.05"),
+        (3599.996, 2, "1:00:00.00"),
+        (-61.25, 2, "-0:01:01.25"),
+        (-0.001, 1, "0:00:00.0"),
+    ],
+)
+def test_elapsed_text(seconds, decimals, text):
+    assert elapsed_text(seconds, decimals) == text
+
+
+@given(st.floats(0, 1e6), st.integers(0, 4))
+def test_elapsed_text_reads_back_within_its_last_digit(seconds, decimals):
+    hours, minutes, rest = map(float, elapsed_text(seconds, decimals).split(":"))
+    assert max(minutes, rest) < 60
+    assert abs(3600 * hours + 60 * minutes + rest - seconds) <= 0.5001 * 10**-decimals
+
+
+@given(st.datetimes(datetime(1985, 1, 1), datetime(2084, 1, 1)), st.integers(-(10**8), 10**9))
+def test_clock_text_agrees_with_datetime(start, milliseconds):
+    start = start.replace(microsecond=start.microsecond // 1000 * 1000)
+    moment = start + timedelta(milliseconds=milliseconds)
+    assert clock_text(start, milliseconds / 1000, 3) == moment.time().isoformat("milliseconds")
+
+
+def test_clock_text_rounds_up_into_the_next_day():
+    assert clock_text(datetime(2020, 3, 2, 23, 59, 59), 0.999, 2) == "00:00:00.00"
+
+
+@pytest.mark.parametrize(
+    ("seconds", "text"),
+    [
+        (0, "0 s"),
+        (2.5, "2.5 s"),
+        (59.99, "59.99 s"),
+        (59.999, "1 min"),
+        (500, "8 min 20 s"),
+        (3599.7, "1 h"),
+        (5400, "1 h 30 min"),
+        (86399, "24 h"),
+    ],
+)
+def test_duration_text(seconds, text):
+    assert duration_text(seconds) == text
