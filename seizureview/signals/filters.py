@@ -9,8 +9,10 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from seizureview.errors import SeizureViewError
 from seizureview.recording import Precision, Recording, Samples, Stretch
@@ -103,7 +105,8 @@ def _filter_finite(
     else:  # mirrored at both ends the signal repeats, so one period stands for any reach
         before, length = 0, max(2 * count - 2, 1)
     # Where the signal ends it is mirrored, which adds no step for the filters to ring on.
-    padded = np.pad(samples, ((0, 0), (before, length - before - count)), mode="reflect")
+    padding = ((0, 0), (before, length - before - count))
+    padded: NDArray[Any] = np.pad(samples, padding, mode="reflect")
     level = padded[:, before + first : before + first + 1].copy()
     padded -= level  # a large offset would use up float32's digits
     spectrum = np.fft.rfft(padded, norm="ortho")
