@@ -26,9 +26,9 @@ def add_eyes(mixer: Mixer, eyes_shut: Samples, calm: Samples) -> None:
 
 def add_muscle(mixer: Mixer, straining: Samples) -> None:
     """Resting tone and short bursts of the jaw, on top of `straining` µV RMS."""
-    times = mixer.moments(12, 50)
+    times = mixer.moments(10, 40)
     bursts = mixer.transients(
-        times, mixer.random.uniform(5, 13, len(times)), lambda time: bump(time, -0.3, 0.12, 0.35)
+        times, mixer.random.uniform(7, 22, len(times)), lambda time: bump(time, -0.3, 0.12, 0.35)
     )
     tension = (1.2 * np.exp(0.35 * mixer.wander(6)) + bursts + straining).astype(np.float32)
     sizes = {"T3": 1, "T4": 0.9, "F7": 0.7, "F8": 0.7, "T5": 0.4, "T6": 0.4, "Fp1": 0.5, "Fp2": 0.5}
@@ -49,7 +49,8 @@ def add_heart(mixer: Mixer, arousal: Samples) -> Samples:
     beats = np.flatnonzero(np.diff(np.floor(per_second.cumsum() * mixer.time[1])))
     ecg = mixer.transients(mixer.time[beats], 200 + 10 * breathing[beats], _heartbeat)
     mixer.add(0.03 * (field_under("A1", 25) - field_under("A2", 25)), ecg)
-    return ecg + 6 * breathing + 1.5 * mixer.random.standard_normal(len(ecg))
+    ecg += 6 * breathing + 1.5 * mixer.random.standard_normal(len(ecg))
+    return ecg
 
 
 def _blink(time: Samples) -> Samples:
@@ -65,4 +66,5 @@ def _glance(time: Samples) -> Samples:
 def _heartbeat(time: Samples) -> Samples:
     p_and_t = 0.1 * bump(time, -0.16, 0.022, 0.022) + 0.25 * bump(time, 0.25, 0.05, 0.035)
     q_and_s = 0.1 * bump(time, -0.026, 0.008, 0.008) + 0.25 * bump(time, 0.027, 0.009, 0.01)
-    return p_and_t - q_and_s + bump(time, 0, 0.01, 0.01)
+    beat: Samples = p_and_t - q_and_s + bump(time, 0, 0.01, 0.01)
+    return beat

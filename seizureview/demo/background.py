@@ -49,4 +49,6 @@ def _one_over_f(hertz: Samples) -> Samples:
 
 def _spike_and_wave(time: Samples) -> Samples:
     spike = -bump(time, 0, 0.011, 0.017) + 0.4 * bump(time, 0.055, 0.02, 0.03)
-    return spike - 0.5 * bump(time, 0.2, 0.055, 0.085) + 0.12 * bump(time, 0.42, 0.08, 0.12)
+    wave: Samples = -0.5 * bump(time, 0.2, 0.055, 0.085) + 0.12 * bump(time, 0.42, 0.08, 0.12)
+    wave += spike
+    return wave

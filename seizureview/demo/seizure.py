@@ -74,8 +74,8 @@ def add_seizure(mixer: Mixer, seizure: Seizure) -> None:
         joins = onset + 0.5 * seizure.duration * lateness**1.4
         height = np.interp(
             time,
-            (joins, joins + 0.6, joins + seizure.build_up, end - 8, end - 0.3, end),
-            (0, 0.2, 0.85, 1, 0.8, 0),
+            (joins, joins + 0.6, joins + 3, joins + seizure.build_up, end - 8, end - 0.3, end),
+            (0, 0.15, 0.22, 0.85, 1, 0.8, 0),
         )
         # Each region follows the leader loosely, and no two of its waves are alike.
         own_cycles = cycles - 0.13 * order + 0.07 * mixer.wander(0.4)[during]

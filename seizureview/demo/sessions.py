@@ -39,7 +39,7 @@ _RIGHT = ("T4", "F8", "T6", "C4", "F7", "T3")
 
 SESSIONS = (
     Session(1, datetime(2024, 1, 8, 9, 30), 320, "T3", (
-        Seizure(140, 62, (7.5, 6.5, 5.5, 4.5, 3.2, 1.6), 150, 7, _LEFT_MIDDLE),
+        Seizure(140, 62, (7.5, 6.5, 5.5, 4.5, 3.2, 1.6), 150, 10, _LEFT_MIDDLE),
     )),
     Session(2, datetime(2024, 1, 8, 14, 5), 300, "F7", (
         Seizure(118, 74, (5, 6.5, 6, 4.5, 3, 1.3), 130, 14, _LEFT_FRONT),
