@@ -72,7 +72,7 @@ def local_extrema(samples: Floats, runs: Bounds, neighbours: int) -> tuple[Codes
         heading, arrival, before = 0, 0, samples[first]
         for place in range(first + 1, stop):
             value = samples[np.uint64(place)]
-            way = np.int64(value > before) - np.int64(value < before)
+            way = (value > before) * 1 - (value < before)
             codes[np.uint64(count)] = arrival
             count += way * heading < 0
             arrival = 2 * place + (way > 0) if way else arrival

@@ -1,7 +1,7 @@
 """Everything that can be set about the method, and how a result names its setting."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum, StrEnum
 from numbers import Integral, Real
 
@@ -165,6 +165,11 @@ class Method:
     triangles: TriangleSettings = TriangleSettings()
     onset: OnsetSettings = OnsetSettings()
     grid: Grid = Grid()
+
+    def at(self, number: int) -> "Method":
+        """The same method with the period and offset of one of its grid's settings."""
+        period, offset = self.grid.setting(number)
+        return replace(self, onset=replace(self.onset, period=period, offset=offset))
 
 
 def describe(method: Method, channel_label: str, interval: Span | None = None) -> str:

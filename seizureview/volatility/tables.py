@@ -1,10 +1,12 @@
-"""Sweeps as a spreadsheet."""
+"""Sweeps and channel rankings as spreadsheets."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from seizureview.formats.spreadsheet import write_csv
+from seizureview.volatility.channels import ChannelOnset
+from seizureview.volatility.settings import OnsetSettings
 from seizureview.volatility.sweep import Sweep
 
 Cell = str | int | float | None
@@ -20,6 +22,18 @@ SWEEP_HEADER = (
     "group_end_s",
     "latency_s",
     "rank",
+)
+CHANNELS_HEADER = (
+    "recording",
+    "channel",
+    "onset_s",
+    "period",
+    "offset",
+    "predicted_s",
+    "latency_s",
+    "rise_percent",
+    "order",
+    "problem",
 )
 
 
@@ -47,3 +61,26 @@ def _lines(recording: str, channel: str, sweep: Sweep) -> Iterator[list[Cell]]:
             figure(sweep.latencies[index]),
             None if sweep.labelled is None else int(sweep.ranks[index]),
         ]
+
+
+def write_channel_rankings(
+    path: Path,
+    settings: OnsetSettings,
+    rankings: Iterable[tuple[str, float | None, Sequence[ChannelOnset]]],
+) -> None:
+    """A line for each channel of each (recording name, labelled onset, ranking)."""
+    lines = (
+        [
+            recording,
+            row.label,
+            figure(labelled),
+            settings.period,
+            settings.offset,
+            *map(figure, (row.onset, row.latency, row.rise)),
+            None if row.onset is None else order,
+            row.problem,
+        ]
+        for recording, labelled, ranking in rankings
+        for order, row in enumerate(ranking, 1)
+    )
+    write_csv(path, CHANNELS_HEADER, lines)

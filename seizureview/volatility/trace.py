@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -61,7 +62,7 @@ class Trace:
                     return False
         return True
 
-    def times(self, places: NDArray[np.uint32]) -> NDArray[np.float64]:
+    def times(self, places: NDArray[np.integer[Any]]) -> NDArray[np.float64]:
         """The times of samples, given by their rising places in `samples`."""
         times = np.empty(len(places))
         cuts = [0, *np.searchsorted(places, self.stretch_firsts[1:]).tolist(), len(places)]
@@ -133,7 +134,13 @@ def read_traces(
         notice = _gap_notice(gaps)
         return [
             Trace(
-                d.label, interval, rate, np.require(row, np.float64, "CW"), firsts, starts, notice
+                d.label,
+                interval,
+                rate,
+                np.require(row, np.float64, ["C", "W"]),
+                firsts,
+                starts,
+                notice,
             )
             for d, row in zip(derivations, rows, strict=True)
         ]

@@ -1,0 +1,159 @@
+"""`seizureview sweep`: the volatility method over recordings, without a window."""
+
+import argparse
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from seizureview.cli.arguments import add_recording_options, number
+from seizureview.cli.sweep_options import add_method_options, method_as_asked, span
+from seizureview.errors import SeizureViewError
+from seizureview.formats.export.guard import refuse_to_overwrite
+from seizureview.formats.folders import recordings_among
+from seizureview.formats.labels.attaching import label_file_beside
+from seizureview.progress import Progress, unwatched
+from seizureview.recording import Recording
+from seizureview.signals.derivation import all_recorded
+from seizureview.volatility.cases import Case, Problem, Selection, analyse_cases
+from seizureview.volatility.channels import ChannelOnset, named_channel, rank_channels
+from seizureview.volatility.settings import Grid, Method
+from seizureview.volatility.study import Study, SweptCase, score, study_of, sweep_files
+from seizureview.volatility.study_tables import held_out_scores, study_files, write_study
+from seizureview.volatility.tables import write_channel_rankings, write_sweeps
+from seizureview.volatility.trace import span_text
+
+_SHOWN = 5
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE|FOLDER")
+    add("--out", type=Path, required=True, metavar="OUT.csv", help="a row per seizure and setting")
+    add("--study", type=Path, metavar="FOLDER", help="also write the study's tables here")
+    add(
+        "--channel",
+        metavar="NAME",
+        help="a channel (default: the first), a difference such as F7-T3, 'surrogate' for the EEG "
+        "channels joined, or 'all' to rank every channel by onset at one period and offset",
+    )
+    add("--onset", type=number, metavar="S", help="the true onset, in place of the labels")
+    add(
+        "--interval",
+        type=span,
+        metavar="A:B",
+        help="seconds to analyse (default: each seizure with 100 s on either side)",
+    )
+    add_recording_options(parser)
+    add_method_options(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    method = method_as_asked(options)
+    paths = recordings_among(options.files)
+    sources = [*paths, *map(label_file_beside, paths), options.labels]
+    tables = study_files(options.study) if options.study else {}
+    for out in (options.out, *tables):
+        refuse_to_overwrite(out, sources)
+    if options.out.absolute() in {table.absolute() for table in tables}:
+        raise SeizureViewError(f"{options.out} is one of the study's tables. Choose another --out.")
+    selection = Selection(options.rate, options.labels, options.onset, options.interval)
+    command = _rank if (options.channel or "").casefold() == "all" else _sweep
+    problems = command(paths, selection, method, options)
+    for problem in problems:
+        print(f"seizureview: {' '.join(str(problem).splitlines())}", file=sys.stderr)
+    return 2 if any(problem.skipped for problem in problems) else 0
+
+
+def _sweep(
+    paths: Sequence[Path], selection: Selection, method: Method, options: argparse.Namespace
+) -> list[Problem]:
+    swept, problems = sweep_files(paths, options.channel, method, selection)
+    if all(one.too_short for one in swept):
+        short = [Problem(one.case.path, one.case.title, one.no_prediction) for one in swept]
+        raise _nothing_to_write([*problems, *short])
+    study = study_of(method, swept, problems)
+    if options.study and not study.seizures:
+        raise SeizureViewError(
+            "A study needs labelled seizures, and none was swept. Give --labels or --onset, "
+            "or leave out --study."
+        )
+    write_sweeps(options.out, ((one.case.name, one.channel, one.sweep) for one in swept))
+    if options.study:
+        write_study(options.study, study)
+    for one in swept:
+        print(f"{one.case.title}, {one.channel}, {span_text(one.case.interval)}: {_outcome(one)}")
+    if len(study.seizures) > 1:
+        print("", *_study_lines(study), sep="\n")
+    print(f"Wrote {options.out}" + (f" and the tables in {options.study}" if options.study else ""))
+    return problems
+
+
+def _rank(
+    paths: Sequence[Path], selection: Selection, method: Method, options: argparse.Namespace
+) -> list[Problem]:
+    if options.study or any(given and len(given) > 1 for given in (options.period, options.offset)):
+        raise SeizureViewError(
+            "--channel all ranks the channels at one setting. Give a single --period and "
+            "--offset, and no --study."
+        )
+
+    def analyse(
+        recording: Recording, case: Case, progress: Progress
+    ) -> tuple[Case, list[ChannelOnset]]:
+        channels = all_recorded(recording)
+        return case, rank_channels(recording, channels, case.interval, method, case.labelled)
+
+    ranked, problems = analyse_cases(
+        paths, selection, analyse, unwatched, lambda recording: named_channel(recording, None)
+    )
+    if all(row.problem for _, rows in ranked for row in rows):
+        failed = [Problem(case.path, case.title, rows[0].problem) for case, rows in ranked]
+        raise _nothing_to_write([*problems, *failed])
+    onset = method.onset
+    write_channel_rankings(options.out, onset, ((c.name, c.labelled, rows) for c, rows in ranked))
+    for case, rows in ranked:
+        setting = f"period {onset.period}, offset {onset.offset}"
+        print(f"{case.title}, {span_text(case.interval)}, {setting}:")
+        for row in rows[:_SHOWN]:
+            late = "" if row.latency is None else f", latency {row.latency:+.2f} s"
+            print(f"  {row.label}: {row.problem or f'{row.onset:.2f} s{late}'}")
+    print(f"Wrote {options.out}")
+    return problems
+
+
+def _nothing_to_write(problems: Sequence[Problem]) -> SeizureViewError:
+    first, *others = (problem for problem in problems if problem.skipped)
+    return SeizureViewError(f"{first} ({len(others)} more failed too.)" if others else str(first))
+
+
+def _setting_text(grid: Grid, index: int) -> str:
+    period, offset = grid.setting(index + 1)
+    return f"setting {index + 1} (period {period}, offset {offset})"
+
+
+def _outcome(swept: SweptCase) -> str:
+    sweep = swept.sweep
+    if swept.no_prediction:
+        return "no prediction"
+    if sweep.labelled is None:
+        first, middle, last = np.nanquantile(sweep.group_ends, (0, 0.5, 1), method="lower")
+        spread = f" (median; the settings give {span_text((first, last))})" if first < last else ""
+        return f"no label; predicted {middle:.2f} s{spread}"
+    if (best := sweep.best) is None:
+        return f"every prediction is early, the closest by {-np.nanmax(sweep.latencies):.2f} s"
+    result = score(sweep.latencies)
+    return (
+        f"best is {_setting_text(sweep.grid, best)}, latency {sweep.latencies[best]:+.2f} s; "
+        f"{result.early} early and {result.missing} missing of {result.count}"
+    )
+
+
+def _study_lines(study: Study) -> Iterator[str]:
+    yield f"Best over {len(study.seizures)} seizures by sum of ranks, scored on the same seizures:"
+    for index in study.order()[:_SHOWN]:
+        yield f"  {_setting_text(study.method.grid, index)}: {score(study.latencies[:, index])}"
+    yield "Scored on seizures that had no part in the choice:"
+    for pool, result in held_out_scores(study).items():
+        yield f"  chosen on {pool}: {result}"

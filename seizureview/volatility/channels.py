@@ -1,0 +1,104 @@
+"""The method on more than one channel: all of them ranked by onset, or joined into one."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from seizureview.errors import SeizureViewError
+from seizureview.progress import Progress, unwatched
+from seizureview.recording import Recording, Span
+from seizureview.signals.derivation import Derivation, all_recorded, find_derivation
+from seizureview.volatility.onset import group, latency, predict, why_no_prediction
+from seizureview.volatility.settings import Method, TriangleSettings
+from seizureview.volatility.surrogate import SURROGATE, surrogate_trace
+from seizureview.volatility.trace import Trace, batches, read_traces, within_memory
+from seizureview.volatility.triangles import Triangles, find_triangles, triangles_of
+
+__all__ = [
+    "SURROGATE",
+    "ChannelOnset",
+    "named_channel",
+    "named_triangles",
+    "rank_channels",
+    "surrogate_triangles",
+]
+
+
+@dataclass(frozen=True)
+class ChannelOnset:
+    label: str
+    onset: float | None = None
+    latency: float | None = None
+    """None with no onset, or no label."""
+    rise: float | None = None
+    """Percent from the group before the onset's; None if there is no group before it."""
+    problem: str = ""
+    """Why there is no onset."""
+
+
+def rank_channels(
+    recording: Recording,
+    derivations: Sequence[Derivation],
+    interval: Span,
+    method: Method,
+    labelled: float | None,
+    progress: Progress = unwatched,
+) -> list[ChannelOnset]:
+    """Each channel's onset at the method's period and offset: earliest first, problems last."""
+    rows: list[ChannelOnset] = []
+    for batch in batches(derivations, interval):
+        try:
+            traces = read_traces(recording, batch, interval, method.triangles.band)
+        except SeizureViewError as error:
+            if len({derivation.rate for derivation in derivations}) == 1:
+                raise  # the interval or the file is at fault, not a channel
+            rows += [ChannelOnset(derivation.label, problem=str(error)) for derivation in batch]
+            continue
+        for trace in traces:
+            progress(len(rows) / len(derivations))
+            rows.append(_onset_of(trace, method, labelled))
+    return sorted(rows, key=lambda row: math.inf if row.onset is None else row.onset)
+
+
+def _onset_of(trace: Trace, method: Method, labelled: float | None) -> ChannelOnset:
+    try:
+        triangles = triangles_of(trace, method.triangles)
+    except SeizureViewError as error:
+        return ChannelOnset(trace.label, problem=str(error))
+    groups = group(triangles, method.onset)
+    index = predict(groups, method.onset)
+    if index is None:
+        return ChannelOnset(trace.label, problem=why_no_prediction(triangles, method.onset))
+    onset, rise = float(groups.ends[index]), float(groups.change[index])
+    late = None if labelled is None else latency(onset, labelled)
+    return ChannelOnset(trace.label, onset, late, None if math.isnan(rise) else rise)
+
+
+def surrogate_triangles(
+    recording: Recording,
+    derivations: Sequence[Derivation],
+    interval: Span,
+    settings: TriangleSettings,
+    progress: Progress = unwatched,
+) -> Triangles:
+    with within_memory():
+        trace = surrogate_trace(recording, derivations, interval, settings.band, progress)
+    return triangles_of(trace, settings)
+
+
+def named_channel(recording: Recording, name: str | None) -> Derivation | None:
+    """The channel or derivation of that name, or the first for no name. None is the surrogate."""
+    channels = all_recorded(recording)
+    if name is None and channels:
+        return channels[0]
+    if channels and name and name.casefold() == SURROGATE.casefold():
+        return None
+    return find_derivation(recording, name or "")
+
+
+def named_triangles(
+    recording: Recording, name: str | None, interval: Span, settings: TriangleSettings
+) -> Triangles:
+    if derivation := named_channel(recording, name):
+        return find_triangles(recording, derivation, interval, settings)
+    return surrogate_triangles(recording, all_recorded(recording), interval, settings)

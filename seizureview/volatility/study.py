@@ -1,0 +1,187 @@
+"""Sweeps of many seizures, and which settings serve them all."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from seizureview.errors import SeizureViewError
+from seizureview.progress import Progress, unwatched
+from seizureview.recording import Recording
+from seizureview.volatility.cases import Case, Problem, Selection, analyse_cases
+from seizureview.volatility.channels import named_channel, named_triangles
+from seizureview.volatility.onset import is_too_short, why_no_prediction
+from seizureview.volatility.settings import Method
+from seizureview.volatility.sweep import Sweep, rank, sweep
+
+BEST_COUNT = 5
+"""How many of a patient's best settings are tried on the others."""
+
+
+@dataclass(frozen=True)
+class SweptCase:
+    case: Case
+    channel: str
+    sweep: Sweep
+    notice: str = ""
+    """About gaps."""
+    no_prediction: str = ""
+    """Why no setting at all predicts an onset; empty if one does."""
+    too_short: bool = False
+    """For every setting of the grid."""
+
+
+@dataclass(frozen=True)
+class Score:
+    """Of some latencies. The means leave out missing predictions, so read them with `missing`."""
+
+    mean: float | None
+    mean_absolute: float | None
+    early: int
+    missing: int
+    count: int
+
+    def __str__(self) -> str:
+        if self.mean is None:
+            return f"no prediction in {self.count}"
+        return (
+            f"mean {self.mean:+.1f} s, mean absolute {self.mean_absolute:.1f} s, "
+            f"{self.early} early and {self.missing} missing of {self.count}"
+        )
+
+
+def score(latencies: ArrayLike) -> Score:
+    every = np.asarray(latencies, np.float64).ravel()
+    known = every[~np.isnan(every)]
+    means = (float(known.mean()), float(np.abs(known).mean())) if len(known) else (None, None)
+    return Score(*means, int((known < 0).sum()), len(every) - len(known), len(every))
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Seizures are indices into `seizures`; settings are indices too, one below their number.
+
+    `penalty` chooses between the two rankings: whether an early prediction ranks last or first.
+    """
+
+    method: Method
+    seizures: Sequence[SweptCase]
+    problems: Sequence[Problem] = ()
+
+    @cached_property
+    def patients(self) -> dict[str, list[int]]:
+        """The seizures of each."""
+        patients: dict[str, list[int]] = {}
+        for index, seizure in enumerate(self.seizures):
+            patients.setdefault(seizure.case.patient, []).append(index)
+        return patients
+
+    @cached_property
+    def latencies(self) -> NDArray[np.float64]:
+        """Seizures by settings."""
+        rows = [seizure.sweep.latencies for seizure in self.seizures]
+        return np.array(rows).reshape(len(rows), len(self.method.grid))
+
+    def ranks(self, penalty: bool = True) -> NDArray[np.int64]:
+        """Seizures by settings."""
+        return self._ranks[penalty]
+
+    def order(self, penalty: bool = True, among: Sequence[int] | None = None) -> NDArray[np.intp]:
+        """The settings by their sum of ranks over all seizures or some, then by number."""
+        ranks = self.ranks(penalty) if among is None else self.ranks(penalty)[list(among)]
+        return np.argsort(ranks.sum(axis=0), kind="stable")
+
+    def correlations(self, penalty: bool = True) -> NDArray[np.float64]:
+        """Pearson's, of the ranks of two seizures. NaN for one whose settings all rank alike."""
+        ranks = self.ranks(penalty)
+        centred = ranks - ranks.mean(axis=1, keepdims=True)
+        lengths = np.linalg.norm(centred, axis=1, keepdims=True)
+        directions = centred / np.where(lengths > 0, lengths, np.nan)
+        matrix: NDArray[np.float64] = np.clip(directions @ directions.T, -1, 1)
+        return matrix
+
+    def best_of(self, patient: str, penalty: bool = True) -> list[int]:
+        return [int(i) for i in self.order(penalty, self.patients[patient])[:BEST_COUNT]]
+
+    def held_out(self, penalty: bool = True, *, same_patient: bool = False) -> dict[int, int]:
+        """For each seizure, the best setting of the others: all, or those of its patient."""
+        pools = list(self.patients.values()) if same_patient else [list(range(len(self.seizures)))]
+        ranks, chosen = self.ranks(penalty), {}
+        for pool in pools:
+            if len(pool) > 1:
+                total = ranks[pool].sum(axis=0)
+                chosen |= {seizure: int((total - ranks[seizure]).argmin()) for seizure in pool}
+        return dict(sorted(chosen.items()))
+
+    def held_out_score(self, penalty: bool = True, *, same_patient: bool = False) -> Score:
+        chosen = self.held_out(penalty, same_patient=same_patient)
+        return score([self.latencies[pair] for pair in chosen.items()])
+
+    @cached_property
+    def _ranks(self) -> dict[bool, NDArray[np.int64]]:
+        return {
+            penalty: np.array(
+                [rank(row, penalise_early=penalty) for row in self.latencies], np.int64
+            ).reshape(self.latencies.shape)
+            for penalty in (True, False)
+        }
+
+
+def run_study(
+    paths: Sequence[Path],
+    channel: str | None,
+    method: Method,
+    progress: Progress = unwatched,
+    rate: float | None = None,
+) -> Study:
+    """Sweeps each labelled seizure of the files on `channel`: a name, `surrogate`, or the first."""
+    swept, problems = sweep_files(
+        paths, channel, method, Selection(rate), progress, labelled_only=True
+    )
+    return study_of(method, swept, problems)
+
+
+def study_of(method: Method, swept: Sequence[SweptCase], problems: Sequence[Problem]) -> Study:
+    """A seizure with no prediction stays in, as missing: leaving it out would flatter."""
+    return Study(method, [one for one in swept if one.case.labelled is not None], problems)
+
+
+def sweep_files(
+    paths: Sequence[Path],
+    channel: str | None,
+    method: Method,
+    selection: Selection,
+    progress: Progress = unwatched,
+    *,
+    labelled_only: bool = False,
+) -> tuple[list[SweptCase], list[Problem]]:
+    def analyse(recording: Recording, case: Case, progress: Progress) -> SweptCase:
+        if labelled_only and case.labelled is None:
+            raise SeizureViewError("No seizure is labelled. Mark its onsets to include it.")
+        return _sweep_case(recording, case, channel, method, progress)
+
+    swept, problems = analyse_cases(
+        paths, selection, analyse, progress, lambda recording: named_channel(recording, channel)
+    )
+    for one in swept:
+        problems += [
+            Problem(one.case.path, one.case.title, notice, skipped=False)
+            for notice in (one.notice, one.no_prediction)
+            if notice
+        ]
+    return swept, problems
+
+
+def _sweep_case(
+    recording: Recording, case: Case, channel: str | None, method: Method, progress: Progress
+) -> SweptCase:
+    triangles = named_triangles(recording, channel, case.interval, method.triangles)
+    result = sweep(triangles, method, case.labelled, progress)
+    if not np.isnan(result.group_ends).all():
+        return SweptCase(case, triangles.label, result, triangles.notice)
+    shortest = method.at(1).onset
+    why, too_short = why_no_prediction(triangles, shortest), is_too_short(triangles, shortest)
+    return SweptCase(case, triangles.label, result, triangles.notice, why, too_short)

@@ -1,0 +1,91 @@
+"""One signal that stands for many channels: the size of their joint deflection."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from seizureview.errors import SeizureViewError
+from seizureview.progress import Progress, part, unwatched
+from seizureview.recording import MICROVOLT, Recording, Span
+from seizureview.signals.derivation import Derivation
+from seizureview.signals.filters import Filters
+from seizureview.volatility.trace import Trace, batches, read_traces, span_text
+
+SURROGATE = "Surrogate"
+LOW_CUT = 1.0
+"""Hz, unless the analysis band has its own. Offsets and drift would swamp a sum of squares."""
+
+# Single letters and short words must stand alone: intracranial contacts are named like that too.
+_NOT_EEG = re.compile(
+    r"E[CK]G|EMG|EOG|RESP|S[PA]O2|PLETH|PULSE|PHOTIC|TRIG|STATUS|MARKER|EVENT|SNOR|FLOW|THOR|ABDO"
+    r"|(?<![A-Z])(VNS|CHIN|CHEST|BURSTS|SUPPR|STIM|TEMP(ERATURE)?(?!\w)|DC\s?\d+|(HR|MK|IBI)(?!\w))"
+    r"|^(EEG |POL )?(LOC|ROC)(?!\w)",
+    re.IGNORECASE,
+)
+
+
+def eeg_among(derivations: Sequence[Derivation]) -> list[Derivation]:
+    """Those not named as another kind of signal, in µV if any are, at their commonest rate."""
+    named = [d for d in derivations if not _NOT_EEG.search(d.label)]
+    voltages = [d for d in named if d.unit == MICROVOLT] or named
+    counts = Counter((d.rate, d.unit) for d in voltages)
+    commonest = max(counts, key=lambda kind: (counts[kind], kind), default=None)
+    return [d for d in voltages if (d.rate, d.unit) == commonest]
+
+
+def surrogate_trace(
+    recording: Recording,
+    derivations: Sequence[Derivation],
+    interval: Span,
+    band: Filters,
+    progress: Progress = unwatched,
+) -> Trace:
+    """The root of the sum of squares over the EEG channels, in which polarity cannot cancel.
+
+    No channel rules it: one louder than the median channel is scaled down to that, and at each
+    sample the largest square counts only as much as the second largest.
+    """
+    band = replace(band, low_cut=band.low_cut or min(LOW_CUT, (band.high_cut or np.inf) / 4))
+    eeg = eeg_among(derivations)
+
+    def traces(progress: Progress) -> Iterator[Trace]:
+        done = 0
+        for batch in batches(eeg, interval):
+            for trace in read_traces(recording, batch, interval, band):
+                progress(done / len(eeg))
+                done += 1
+                yield trace
+
+    # Read twice, since all channels of a long interval do not fit in memory together.
+    sizes = [_typical_size(trace) for trace in traces(part(progress, 0, 2))]
+    live = [size for size in sizes if size is not None]
+    if len(live) < 2:
+        raise SeizureViewError(
+            f"The surrogate needs two EEG channels that are not flat, and {recording.path.name} "
+            f"has {len(live)} from {span_text(interval)}. Choose a single channel."
+        )
+    typical = float(np.median(live))
+    total = largest = second = known = np.zeros(1)
+    for trace, size in zip(traces(part(progress, 1, 2)), sizes, strict=True):
+        if size is not None:
+            present = np.isfinite(trace.samples)
+            scale = typical / size if size > typical > 0 else 1.0
+            square = np.where(present, trace.samples * scale, 0.0) ** 2
+            total, known = total + square, known + present
+            second = np.maximum(second, np.minimum(largest, square))
+            largest = np.maximum(largest, square)
+    # Of two channels neither can be called the odd one out.
+    total = np.where(known > 2, total - largest + second, total)
+    # Where some channels lack samples the rest stand in for them, so that the level holds.
+    samples = np.sqrt(total * len(live) / np.where(known > 0, known, np.nan))
+    return replace(trace, label=SURROGATE, samples=samples)
+
+
+def _typical_size(trace: Trace) -> float | None:
+    """The median deflection; None for a channel with no signal."""
+    if trace.is_flat:
+        return None
+    return float(np.median(np.abs(trace.samples[np.isfinite(trace.samples)])))
