@@ -16,7 +16,7 @@ _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Writes the whole table or nothing. `None` and NaN are empty cells; pass numbers as numbers."""
+    """Writes the whole table or nothing. `None` and NaN are empty; pass numbers as numbers."""
     table = io.StringIO()
     writer = csv.writer(table)
     writer.writerow(map(_cell, header))

@@ -62,10 +62,10 @@ def _data_start(file: FileIO, header: Header, notices: list[str]) -> int:
     if stated == header.own_bytes:
         return stated
     size = os.fstat(file.fileno()).st_size
-    if stated and stated > header.own_bytes:
-        if size - stated == max(header.stated_records or 0, 1) * header.record_bytes:
-            notices.append(f"The header has {stated - header.own_bytes:,} extra bytes.")
-            return stated
+    promised = (header.stated_records or 0) * header.record_bytes
+    if stated and stated > header.own_bytes and size - stated == promised:
+        notices.append(f"The header has {counted(stated - header.own_bytes, 'extra byte')}.")
+        return stated
     notices.append("The header states its own size wrongly; the size was worked out instead.")
     return header.own_bytes
 

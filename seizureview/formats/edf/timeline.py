@@ -19,6 +19,7 @@ DECIMALS = 9
 
 _PROBES = 32
 _LEAST_GAP = 0.001
+_COARSE_ROUNDING = 0.011  # of stamps with two decimals
 _MOST_JITTER = 0.05
 
 
@@ -38,6 +39,13 @@ class Timeline:
             (start, round(start + len(records) * self.record_duration, DECIMALS))
             for records, start in self.runs
         ]
+
+
+@dataclass(frozen=True)
+class _Jump:
+    record: int
+    lag: float
+    size: float
 
 
 def unbroken(count: int, duration: float, first_stamp: float = 0.0) -> Timeline:
@@ -71,13 +79,25 @@ def find_timeline(
             "and the records are taken to have no gaps."
         )
         return unbroken(count, duration, first_stamp)
-    # No gap is negative, so small steps back show how much the stamps are rounded or jitter.
-    jitter = max((-step for step in steps if -most_jitter <= step < 0), default=0.0)
-    tolerance = max(0.5 / rate, min(max(_LEAST_GAP, 3 * jitter), duration / 2))
+    tolerance = max(0.5 / rate, min(_stamp_error(steps, most_jitter), duration / 2))
     jumps = [jump for pair in pairwise(known) for jump in _jumps(lag, *pair, tolerance)]
+    runs = _runs(_without_strays(jumps, tolerance), count, duration, first_stamp, notices)
+    return Timeline(duration, runs, first_stamp, tolerance)
 
+
+def _stamp_error(steps: list[float], most_jitter: float) -> float:
+    """No gap is negative, so small steps back show how much the stamps are rounded or jitter."""
+    jitter = max((-step for step in steps if -most_jitter <= step < 0), default=0.0)
+    if jitter < _LEAST_GAP / 10:
+        return _LEAST_GAP
+    return min(max(3 * jitter, _COARSE_ROUNDING), 2 * most_jitter)
+
+
+def _runs(
+    jumps: list[_Jump], count: int, duration: float, first_stamp: float, notices: list[str]
+) -> tuple[tuple[range, float], ...]:
     edges, starts, set_back, joins = [0], [0.0], 0.0, []
-    for jump in _without_strays(jumps, tolerance):
+    for jump in jumps:
         end = starts[-1] + (jump.record - edges[-1]) * duration
         stamped = jump.record * duration + jump.lag - first_stamp + set_back
         if jump.size < 0:
@@ -91,14 +111,7 @@ def find_timeline(
             "after what came before, so later clock times differ from the recorder's."
         )
     records = [range(a, b) for a, b in pairwise([*edges, count])]
-    return Timeline(duration, tuple(zip(records, starts, strict=True)), first_stamp, tolerance)
-
-
-@dataclass(frozen=True)
-class _Jump:
-    record: int
-    lag: float
-    size: float
+    return tuple(zip(records, starts, strict=True))
 
 
 def _probe(lag: Lag, count: int) -> list[tuple[int, float]]:
@@ -136,7 +149,7 @@ def _jumps(
 
 
 def _without_strays(jumps: list[_Jump], tolerance: float) -> list[_Jump]:
-    """Wrong stamps make a jump that the next one takes back. Only what is left of the two counts."""
+    """Wrong stamps make a jump that the next one takes back. Only what remains of it counts."""
     kept: list[_Jump] = []
     for jump in jumps:
         if kept and kept[-1].size * jump.size < 0:

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -71,8 +72,10 @@ def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
     for number, found in enumerate(_LINE.finditer(text), 1):
         line = found[1]
         if line.strip():
-            quoted = '"' in line and len(line) < csv.field_size_limit()
-            cells = next(csv.reader([line], delimiter="\t")) if quoted else line.split("\t")
+            cells = line.split("\t")
+            if '"' in line:
+                with suppress(csv.Error):
+                    cells = next(csv.reader([line], delimiter="\t", strict=True))
             yield number, [cell.strip() for cell in cells]
 
 
