@@ -42,7 +42,7 @@ def matlab_version(head: bytes) -> str | None:
         return "4"
     if mark in _V73_MARKS or head[_HDF5_USER_BLOCK:].startswith(_HDF5_SIGNATURE):
         return "7.3"
-    return "5" if mark in _V5_MARKS else None
+    return "5" if mark in _V5_MARKS or head.startswith(b"MATLAB 5.0") else None
 
 
 def v4_header(head: bytes) -> V4Header | None:

@@ -1,0 +1,15 @@
+"""Finding the files that belong to a MATLAB file."""
+
+from contextlib import suppress
+from pathlib import Path
+
+
+def file_beside(path: Path, name: str) -> Path | None:
+    """The file of that name in the folder of `path`, with its extension in either case."""
+    # A stored name may be one that this system cannot have.
+    with suppress(OSError, ValueError):
+        named = path.with_name(name)
+        for suffix in (named.suffix, named.suffix.swapcase()):
+            if named.with_suffix(suffix).is_file():
+                return named.with_suffix(suffix)
+    return None

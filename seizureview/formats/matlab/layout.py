@@ -1,0 +1,55 @@
+"""The user's answer for a file that does not explain itself, and the question that asks for it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from seizureview.errors import SeizureViewError
+
+
+@dataclass(frozen=True)
+class ArrayLayout:
+    array: str
+    """As MATLAB writes it: `eeg`, `study.runs{2}`, `nights(3).signal`."""
+    channels_in_rows: bool = True
+    rate: float | None = None
+    """Hz."""
+    unit: str = ""
+    """Of the stored values, such as `mV`. Empty for none."""
+    names: tuple[str, ...] = ()
+    """One per channel. Without them, channels are numbered."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """An array that could be the recording."""
+
+    shape: tuple[int, ...]
+    """Rows, columns, and epochs if it has any."""
+    layout: ArrayLayout
+    """What the file says about it. Its `rate` is None unless the file stores one."""
+
+
+class LayoutNeeded(SeizureViewError):
+    """The file opens once the user has named its rate, or its array."""
+
+    def __init__(
+        self,
+        message: str,
+        path: Path,
+        candidates: Sequence[Candidate],
+        guess: ArrayLayout,
+        rate_only: bool = False,
+    ) -> None:
+        super().__init__(message)
+        self.path = path
+        self.candidates = tuple(candidates)
+        """Likeliest first."""
+        self.guess = guess
+        """To be confirmed: it may come from another file with the same variables."""
+        self.rate_only = rate_only
+        """The layout is a known one, and only the rate of the answer counts."""
+
+    def __reduce__(self) -> tuple[type["LayoutNeeded"], tuple[object, ...]]:
+        """Lets the error come back whole from a worker process."""
+        return type(self), (str(self), self.path, self.candidates, self.guess, self.rate_only)

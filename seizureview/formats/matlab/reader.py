@@ -1,0 +1,196 @@
+"""From a MATLAB file of any version and layout to a recording."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from seizureview.errors import SeizureViewError
+from seizureview.formats import limits
+from seizureview.formats.channel_names import unique_labels
+from seizureview.formats.matlab import kaggle
+from seizureview.formats.matlab.arrays import Found, doubt_about, find_arrays
+from seizureview.formats.matlab.clips import named_clip_facts
+from seizureview.formats.matlab.contents import Contents, PieceSource, Scale
+from seizureview.formats.matlab.eeglab import eeglab_set
+from seizureview.formats.matlab.fieldtrip import fieldtrip_raw
+from seizureview.formats.matlab.layout import ArrayLayout, Candidate, LayoutNeeded
+from seizureview.formats.matlab.physionet import physionet_record
+from seizureview.formats.matlab.remembered import layout_of, layout_of_similar
+from seizureview.formats.matlab.sniff import HEAD_BYTES, matlab_version
+from seizureview.formats.matlab.storage import FileBytes
+from seizureview.formats.matlab.tree import Struct, structs_in
+from seizureview.formats.matlab.v4 import read_v4
+from seizureview.formats.matlab.v5 import read_v5
+from seizureview.recording import Channel, Recording
+
+_KNOWN_LAYOUTS = (
+    kaggle.detection_clip,
+    kaggle.prediction_clip,
+    kaggle.melbourne_clip,
+    eeglab_set,
+    fieldtrip_raw,
+)
+_NO_RATE = "does not give its sampling rate. Name it with --rate HZ."
+
+
+def read_matlab(path: Path, rate: float | None, layout: ArrayLayout | None = None) -> Recording:
+    """Raises `LayoutNeeded` where the file, `rate`, `layout` and what is remembered do not suffice.
+
+    `layout` takes the place of the one remembered for this file, and is not itself remembered.
+    """
+    notices: list[str] = []
+    with _variables(path) as root:
+        known = _known_contents(root, path, notices)
+        if layout is None and not (known and _is_rate(known.rate)):
+            layout = _remembered(path, notices)
+        if rate is None and layout:
+            rate = layout.rate
+        contents = known or _chosen_contents(root, path, rate, layout, notices)
+        if rate is None and not _is_rate(contents.rate):
+            raise _rate_question(path, contents)
+        return _recording(path, contents, _settled_rate(path, contents, rate, notices), notices)
+
+
+def layout_question(path: Path) -> LayoutNeeded | None:
+    """For changing the layout of a file that opens already. None if the file leaves no choice."""
+    with _variables(path) as root:
+        if known := _known_contents(root, path, []):
+            return None if _is_rate(known.rate) else _rate_question(path, known)
+        return _array_question(path, _arrays(root, path), "can be read in more than one way.")
+
+
+@contextmanager
+def _variables(path: Path) -> Iterator[Struct]:
+    file = FileBytes(path)
+    version = matlab_version(file.peek(0, min(HEAD_BYTES, file.size)))
+    if version is None:
+        raise SeizureViewError(f"{path.name} is not a MATLAB file. Save it again from MATLAB.")
+    if version == "7.3":
+        from seizureview.formats.matlab.v73 import open_v73
+
+        with open_v73(file) as root:
+            yield root
+    else:
+        yield read_v4(file) if version == "4" else read_v5(file)
+
+
+def _known_contents(root: Struct, path: Path, notices: list[str]) -> Contents | None:
+    structs = list(structs_in(root))
+    for name, struct in structs:
+        for read in _KNOWN_LAYOUTS:
+            if contents := read(struct, path):
+                alike = sum(other.count for _, other in structs if other.has(*struct.fields))
+                if alike > 1:
+                    notices.append(f"Of its {alike} data sets the first is shown: {name}.")
+                return contents
+    return physionet_record(root, path, notices)
+
+
+def _chosen_contents(
+    root: Struct, path: Path, rate: float | None, layout: ArrayLayout | None, notices: list[str]
+) -> Contents:
+    arrays = _arrays(root, path)
+    if layout is None:
+        if doubt := doubt_about(arrays):
+            remedy = "Open it once in the window to choose, or save the EEG alone as a matrix."
+            raise _array_question(path, arrays, f"{doubt}. {remedy}")
+        layout = arrays[0].candidate().layout
+        if len(arrays) > 1:
+            notices.append(f"Of its {len(arrays)} arrays, the largest is shown: {layout.array}.")
+    chosen = next((array for array in arrays if array.name == layout.array), None)
+    if chosen is None:
+        raise _array_question(path, arrays, f"has no array {layout.array}. Choose another.")
+    contents = chosen.contents(path, layout)
+    if rate is None and contents.rate is None:
+        raise _array_question(path, arrays, _NO_RATE)
+    return contents
+
+
+def _arrays(root: Struct, path: Path) -> list[Found]:
+    if arrays := find_arrays(root):
+        return arrays
+    raise SeizureViewError(
+        f"{path.name} holds no array of samples. Save the EEG as a matrix of real numbers: "
+        "tables, timetables and other objects cannot be read."
+    )
+
+
+def _remembered(path: Path, notices: list[str]) -> ArrayLayout | None:
+    try:
+        return layout_of(path)
+    except SeizureViewError as error:
+        notices.append(str(error))
+        return None
+
+
+def _array_question(path: Path, arrays: Sequence[Found], problem: str) -> LayoutNeeded:
+    candidates = [array.candidate() for array in arrays]
+    return LayoutNeeded(f"{path.name} {problem}", path, candidates, _guess(path, candidates))
+
+
+def _rate_question(path: Path, contents: Contents) -> LayoutNeeded:
+    piece = contents.pieces[0]
+    layout = ArrayLayout(contents.array_name, piece.channels_in_rows, names=tuple(contents.names))
+    candidates = [Candidate(piece.array.shape, layout)]
+    guess = replace(layout, rate=_guess(path, candidates).rate)
+    return LayoutNeeded(f"{path.name} {_NO_RATE}", path, candidates, guess, rate_only=True)
+
+
+def _guess(path: Path, candidates: Sequence[Candidate]) -> ArrayLayout:
+    """The last choice for this file or one like it, where this file does not know better."""
+    earlier = None
+    with suppress(SeizureViewError):
+        if own := layout_of(path):
+            return own
+        earlier = layout_of_similar(candidates)
+    for candidate in candidates:
+        stored = candidate.layout
+        if earlier and stored.array == earlier.array:
+            in_rows = stored.channels_in_rows if stored.names else earlier.channels_in_rows
+            fits = len(earlier.names) == candidate.shape[0 if in_rows else 1]
+            names = stored.names or (earlier.names if fits else ())
+            rate, unit = stored.rate or earlier.rate, stored.unit or earlier.unit
+            return ArrayLayout(stored.array, in_rows, rate, unit, names)
+    return candidates[0].layout
+
+
+def _is_rate(rate: float | None) -> bool:
+    return rate is not None and 0 < rate < math.inf
+
+
+def _settled_rate(path: Path, contents: Contents, asked: float | None, notices: list[str]) -> float:
+    stored = contents.rate
+    if stored and _is_rate(stored):
+        if asked is not None and not math.isclose(asked, stored, rel_tol=1e-6):
+            notices.append(f"Its own rate of {stored:g} Hz is used, not the {asked:g} Hz given.")
+        return stored
+    if asked and _is_rate(asked):
+        return float(asked)
+    raise SeizureViewError(f"{asked} Hz is no sampling rate for {path.name}. Give one above 0.")
+
+
+def _recording(path: Path, contents: Contents, rate: float, notices: list[str]) -> Recording:
+    count = contents.pieces[0].channel_count
+    segments = [(first / rate, stop / rate) for first, stop in contents.spans()]
+    limits.check_size(path, channels=count, rate=rate, duration=segments[-1][1])
+    for array in {piece.array for piece in contents.pieces}:
+        array.prepare()
+    names = contents.names
+    if names and len(names) != count:
+        notices.append(f"{len(names)} names do not fit its {count} channels, so they are numbered.")
+    labels = unique_labels(names if len(names) == count else [""] * count)
+    scales = contents.scales if len(contents.scales) == count else [Scale()] * count
+    events = contents.labels(rate)
+    return Recording(
+        path=path,
+        format_name=f"MATLAB ({contents.layout_name})" if contents.layout_name else "MATLAB",
+        channels=[Channel(at, scale.unit, rate) for at, scale in zip(labels, scales, strict=True)],
+        segments=segments,
+        source=PieceSource(contents.pieces, scales, contents.missing),
+        start=contents.start,
+        facts={**named_clip_facts(path), **contents.facts},
+        notices=[*contents.notices, *notices],
+        load_labels=lambda: events,
+    )

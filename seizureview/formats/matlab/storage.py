@@ -1,0 +1,190 @@
+"""Bytes of a file, plain or compressed, and arrays that lie in them."""
+
+import os
+import struct
+import threading
+import zlib
+from dataclasses import dataclass
+from io import FileIO
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.errors import SeizureViewError
+from seizureview.formats.matlab.tree import Numbers
+from seizureview.formats.reading import opened
+
+MAX_UNPACKED_BYTES = 4 * 2**30
+"""Of the compressed variables that are read from one file."""
+BEST_COMPRESSION = 1040
+"""Deflate cannot shrink anything by more than 1032 to 1."""
+
+_PEEK_BYTES = 1 << 16
+_FIRST_UNPACKED_BYTES = 1 << 12
+_UNPACK_STEP = 1 << 20
+
+
+def damaged(path: Path) -> SeizureViewError:
+    return SeizureViewError(
+        f"{path.name} is a damaged MATLAB file. Copy it again, or save it again from MATLAB."
+    )
+
+
+def cut_short(path: Path) -> SeizureViewError:
+    return SeizureViewError(
+        f"{path.name} is cut short: its header promises more data than it holds. "
+        "Copy it again, or save it again from MATLAB."
+    )
+
+
+class FileBytes:
+    """A file that is opened for each read, and never mapped: it may shrink at any time."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.absolute()
+        with opened(self.path) as file:
+            self.size, self._modified = _state(file)
+        self._peeked = (0, b"")
+
+    def read(self, offset: int, count: int) -> bytes:
+        content = b""
+        with opened(self.path) as file:
+            file.seek(offset)
+            while len(content) < count and (more := file.read(count - len(content))):
+                content += more
+            # Saving again can move every array, so the time counts as well as the size.
+            if _state(file) != (self.size, self._modified):
+                raise SeizureViewError(
+                    f"{self.path.name} changed while it was open. Open it again."
+                )
+        if len(content) < count:
+            raise cut_short(self.path)
+        return content
+
+    def peek(self, offset: int, count: int) -> bytes:
+        """Like `read`, for the many small pieces of a header: neighbours come from memory."""
+        start, content = self._peeked
+        if not start <= offset <= start + len(content) - count:
+            start = offset
+            content = self.read(offset, max(count, min(_PEEK_BYTES, self.size - offset)))
+            self._peeked = (start, content)
+        return content[offset - start : offset - start + count]
+
+    def check_unchanged(self) -> None:
+        self.read(0, 0)
+
+    def prepare(self) -> None:
+        """A plain file needs no unpacking."""
+
+
+def _state(file: FileIO) -> tuple[int, int]:
+    status = os.fstat(file.fileno())
+    return status.st_size, status.st_mtime_ns
+
+
+class UnpackingBudget:
+    """Holds the variables of one file, together, to the limit."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._claimed = 0
+
+    def claim(self, size: int) -> None:
+        if self._claimed + size > MAX_UNPACKED_BYTES:
+            raise self.too_large(f"over the limit of {MAX_UNPACKED_BYTES / 2**30:.2g} GB")
+        self._claimed += size
+
+    def too_large(self, measure: str) -> SeizureViewError:
+        return SeizureViewError(
+            f"{self._path.name} is compressed, and unpacked it is {measure}. "
+            "Save it again from MATLAB with -v7.3, which is read a page at a time."
+        )
+
+
+class PackedBytes:
+    """One compressed variable. It is unpacked from its start, and only as far as it is read."""
+
+    def __init__(
+        self, file: FileBytes, offset: int, count: int, order: str, budget: UnpackingBudget
+    ) -> None:
+        self.path = file.path
+        self._file = file
+        self._next, self._end = offset, offset + count
+        self._budget = budget
+        self._claimed = False
+        self._unpacker = zlib.decompressobj()
+        self._content = bytearray()
+        self._lock = threading.Lock()
+        self.size = 8
+        self.size += struct.unpack(f"{order}I", self.peek(4, 4))[0]
+        if self.size > count * BEST_COMPRESSION:
+            raise cut_short(self.path)
+
+    def read(self, offset: int, count: int) -> bytes:
+        self._file.check_unchanged()
+        return self.peek(offset, count)
+
+    def peek(self, offset: int, count: int) -> bytes:
+        with self._lock:
+            self._unpack_to(offset + count)
+            return bytes(memoryview(self._content)[offset : offset + count])
+
+    def prepare(self) -> None:
+        """Unpacks all, so that a wrong checksum shows before any sample does."""
+        with self._lock:
+            self._unpack_to(self.size)
+            while not self._unpacker.eof:
+                self._step(_FIRST_UNPACKED_BYTES)
+                if len(self._content) > self.size + _FIRST_UNPACKED_BYTES:
+                    raise damaged(self.path)
+
+    def _unpack_to(self, length: int) -> None:
+        small = length <= _FIRST_UNPACKED_BYTES
+        if not small and not self._claimed:
+            self._budget.claim(self.size)
+            self._claimed = True
+        while len(self._content) < length:
+            self._step(_FIRST_UNPACKED_BYTES if small else _UNPACK_STEP)
+
+    def _step(self, most: int) -> None:
+        if self._unpacker.eof:
+            raise damaged(self.path)
+        packed = self._unpacker.unconsumed_tail
+        if not packed and (count := min(most, self._end - self._next)):
+            packed = self._file.read(self._next, count)
+            self._next += count
+        try:
+            unpacked = self._unpacker.decompress(packed, most)
+            self._content += unpacked
+        except zlib.error as error:
+            raise damaged(self.path) from error
+        except MemoryError as error:
+            raise self._budget.too_large("more than this computer's free memory") from error
+        if not packed and not unpacked:
+            raise damaged(self.path)
+
+
+@dataclass(eq=False)
+class StoredNumbers(Numbers):
+    """An array stored column by column, from `offset` on."""
+
+    store: FileBytes | PackedBytes
+    offset: int
+    dtype: np.dtype[Any]
+    shape: tuple[int, ...]
+
+    def block(self, rows: range, columns: range, page: int = 0) -> NDArray[Any]:
+        height, width = self.shape[:2]
+        size = self.dtype.itemsize
+        first = (page * width + columns.start) * height + rows.start
+        count = (len(columns) - 1) * height + len(rows)
+        # A scalar is part of the header; samples are always checked against the file as it is now.
+        read = self.store.peek if self.size == 1 else self.store.read
+        content = read(self.offset + first * size, count * size)
+        strides = (size, height * size)
+        return np.ndarray((len(rows), len(columns)), self.dtype, content, strides=strides)
+
+    def prepare(self) -> None:
+        self.store.prepare()

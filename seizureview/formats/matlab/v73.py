@@ -1,0 +1,189 @@
+"""The variables of a version 7.3 file, which is HDF5 with the axes reversed."""
+
+import math
+import re
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.errors import SeizureViewError
+from seizureview.formats.matlab.storage import BEST_COMPRESSION, FileBytes, cut_short, damaged
+from seizureview.formats.matlab.tree import (
+    LONGEST_TEXT,
+    Cell,
+    Node,
+    Numbers,
+    Struct,
+    Text,
+    matlab_shape,
+    text_from_codes,
+)
+
+_NUMBER_CLASS = re.compile(r"double|single|u?int\d+|")
+_HDF5_ERRORS = (OSError, KeyError, ValueError, TypeError, RuntimeError, IndexError, OverflowError)
+
+
+@contextmanager
+def open_v73(file: FileBytes) -> Iterator[Struct]:
+    """The tree can be walked inside the block only. Its `Numbers` stay readable afterwards."""
+    hdf5 = _Hdf5File(file)
+    with hdf5.opened() as root:
+        yield _struct(hdf5, root)
+
+
+class _Hdf5File:
+    """Open only while in use, so that the file can be moved or saved again in between."""
+
+    def __init__(self, file: FileBytes) -> None:
+        self.file = file
+        self._lock = threading.RLock()
+        self._root: Any = None
+
+    @contextmanager
+    def opened(self) -> Iterator[Any]:
+        with self._lock:
+            if self._root is not None:
+                yield self._root
+                return
+            self.file.check_unchanged()
+            try:
+                with h5py.File(self.file.path, "r") as self._root:
+                    yield self._root
+            except _HDF5_ERRORS as error:
+                self.file.check_unchanged()
+                problem = cut_short if "truncated file" in str(error) else damaged
+                raise problem(self.file.path) from error
+            finally:
+                self._root = None
+            # HDF5 reads zeros past the end of a file that shrank under it.
+            self.file.check_unchanged()
+
+    def follow(self, reference: Any) -> Node:
+        return _node(self, self._root[reference]) if reference else None
+
+    def refuse_other_files(self) -> SeizureViewError:
+        return SeizureViewError(
+            f"{self.file.path.name} points to data in other files, which are not followed. "
+            "Save it again with its data inside."
+        )
+
+
+class _Hdf5Numbers(Numbers):
+    def __init__(self, hdf5: _Hdf5File, dataset: Any) -> None:
+        self._hdf5 = hdf5
+        self._reference = dataset.ref
+        self._axes = len(dataset.shape)
+        self.shape = matlab_shape(dataset.shape[::-1])
+
+    def block(self, rows: range, columns: range, page: int = 0) -> NDArray[Any]:
+        where = [slice(rows.start, rows.stop), slice(columns.start, columns.stop), page]
+        where += [0] * self._axes
+        with self._hdf5.opened() as root:
+            values = root[self._reference][tuple(where[: self._axes][::-1])]
+        return np.reshape(values, (len(columns), len(rows))).T
+
+    def columns(self, rows: range, indices: Sequence[int], page: int = 0) -> NDArray[Any]:
+        # One read for all: a compressed chunk may span many columns, and is then unpacked once.
+        wanted = range(min(indices), max(indices) + 1)
+        return self.block(rows, wanted, page).T[[index - wanted.start for index in indices]]
+
+    def prepare(self) -> None:
+        with self._hdf5.opened() as root:
+            _check_stored(self._hdf5, root[self._reference])
+
+
+def _node(hdf5: _Hdf5File, item: Any) -> Node:
+    kind = _matlab_class(item)
+    if isinstance(item, h5py.Group):
+        return _struct(hdf5, item) if kind in ("struct", "") else None
+    if not isinstance(item, h5py.Dataset):
+        return None
+    _check_inside(hdf5, item)
+    if not item.size or "MATLAB_empty" in item.attrs:
+        return None
+    if _holds_references(item):
+        references = cache(lambda: _whole(hdf5, item).ravel())
+        return Cell(item.size, lambda index: hdf5.follow(references()[index]))
+    if h5py.check_string_dtype(item.dtype) and item.nbytes <= LONGEST_TEXT:
+        rows = _whole(hdf5, item).ravel()
+        return Text(tuple(row.decode("utf-8", "replace").strip("\0 ") for row in rows))
+    if item.dtype.kind not in "iuf":
+        return None
+    if kind == "char" and item.size <= LONGEST_TEXT:
+        codes = np.atleast_1d(_whole(hdf5, item))
+        return text_from_codes(codes.reshape(-1, codes.shape[-1] if codes.ndim > 1 else 1).T)
+    return _Hdf5Numbers(hdf5, item) if _NUMBER_CLASS.fullmatch(kind) else None
+
+
+def _struct(hdf5: _Hdf5File, group: Any) -> Struct:
+    names = [name for name in group if isinstance(name, str) and not name.startswith("#")]
+    listed = [name.tobytes().decode("utf-8", "replace") for name in _listed_fields(group)]
+    ordered = sorted(listed) == sorted(names)
+    fields = tuple(listed if ordered else sorted(names, key=_natural_order))
+
+    @cache
+    def member(field: str) -> Any:
+        # A soft link is left too, as its path may lead through an external one.
+        link = group.get(field, getlink=True)
+        if isinstance(link, h5py.ExternalLink):
+            raise hdf5.refuse_other_files()
+        return group[field] if isinstance(link, h5py.HardLink) else None
+
+    @cache
+    def node(field: str) -> Node:
+        return None if member(field) is None else _node(hdf5, member(field))
+
+    # In an array of structs, each field is a list of references with no class of its own.
+    first = member(fields[0]) if fields and _matlab_class(group) else None
+    if not (_holds_references(first) and not _matlab_class(first)):
+        return Struct(fields, 1, lambda field, _: node(field), ordered)
+
+    def element(field: str, index: int) -> Node:
+        column = node(field)
+        return column.item(index) if isinstance(column, Cell) and index < column.count else None
+
+    _check_stored(hdf5, first)
+    return Struct(fields, math.prod(getattr(first, "shape", ())), element, ordered)
+
+
+def _listed_fields(group: Any) -> list[NDArray[Any]]:
+    listed = np.ravel(group.attrs.get("MATLAB_fields", ()))
+    return [name for name in listed if isinstance(name, np.ndarray)]
+
+
+def _natural_order(name: str) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)
+
+
+def _matlab_class(item: Any) -> str:
+    kind = item.attrs.get("MATLAB_class", "")
+    return kind.decode("latin-1") if isinstance(kind, bytes) else str(kind)
+
+
+def _holds_references(item: Any) -> bool:
+    return isinstance(item, h5py.Dataset) and h5py.check_ref_dtype(item.dtype) is h5py.Reference
+
+
+def _whole(hdf5: _Hdf5File, dataset: Any) -> NDArray[Any]:
+    _check_stored(hdf5, dataset)
+    if dataset.size > LONGEST_TEXT:
+        raise damaged(hdf5.file.path)
+    return np.asarray(dataset[()])
+
+
+def _check_inside(hdf5: _Hdf5File, dataset: Any) -> None:
+    if dataset.external or dataset.is_virtual:
+        raise hdf5.refuse_other_files()
+
+
+def _check_stored(hdf5: _Hdf5File, dataset: Any) -> None:
+    """HDF5 makes up zeros for whatever was declared and never written."""
+    stored = min(dataset.id.get_storage_size(), hdf5.file.size)
+    if dataset.nbytes > stored * (BEST_COMPRESSION if dataset.compression else 1):
+        raise cut_short(hdf5.file.path)
