@@ -101,7 +101,7 @@ class _RecordClock:
     def shown_at(self, time: float, record: int) -> float:
         if self.largest_error:
             # A clock that was set back shows a time twice: the annotation's record tells which.
-            own = max(np.searchsorted(self._records, record, "right") - 1, 0)
+            own = max(int(np.searchsorted(self._records, record, "right")) - 1, 0)
             ascent = np.searchsorted(self._ascents, own, "right")
             first, stop = self._ascents[ascent - 1 : ascent + 1]
             holder = first + np.searchsorted(self._stamps[first:stop], time, "right") - 1

@@ -41,7 +41,7 @@ class EdfSamples:
         fill = self._fill_by_channel if long_records else self._fill_by_record
         with self._records.opened() as file:
             fill(file, places, per_record, first, values)
-        calibrations = self._calibrations[list(indices)].astype(dtype)
+        calibrations: Samples = self._calibrations[list(indices)].astype(values.dtype)
         _calibrate(values, calibrations[:, :1], calibrations[:, 1:])
         return values
 

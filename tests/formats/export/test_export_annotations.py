@@ -1,0 +1,90 @@
+import csv
+from datetime import datetime
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from seizureview import Annotation, SeizureViewError
+from seizureview.annotations import Status
+from seizureview.formats.export.annotations import export_annotations
+from seizureview.formats.export.szcore import write_szcore
+from seizureview.formats.labels.szcore import read_szcore
+from tests.in_memory import recording_of
+
+NAMES = ["T3", "=A", "B,C", 'µ"']
+RECORDING = recording_of(
+    dict.fromkeys(NAMES, np.zeros(1000)), start=datetime(2020, 3, 2, 23, 59, 55)
+)
+MARKS = [
+    Annotation(4.9996, 1, "=1+1", note="two\nlines, é", author="@me"),
+    Annotation(1 / 256, 2, "Seizure", ("T3", "T4"), confidence=0.5, method="volatility 20/150"),
+    Annotation(7, status=Status.SUGGESTED),
+    Annotation(8, status=Status.REJECTED),
+]
+
+
+def test_szcore_holds_the_accepted_seizures(tmp_path):
+    assert export_annotations(tmp_path / "a.TSV", RECORDING, MARKS) == 1
+    assert (tmp_path / "a.TSV").read_bytes() == (
+        b"onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
+        b"0.00390625\t2.00\tsz\t0.50\tT3,T4\t2020-03-02 23:59:55\t10.00\n"
+    )
+    assert write_szcore(tmp_path / "a.tsv", RECORDING, iter(MARKS), suggested=True) == 2
+
+
+def test_no_seizure_is_one_background_row(tmp_path):
+    write_szcore(tmp_path / "a.tsv", recording_of({"T3": np.zeros(250)}), MARKS[2:])
+    rows = (tmp_path / "a.tsv").read_text().splitlines()
+    assert rows[1:] == ["0.00\t2.50\tbckg\tn/a\tn/a\tn/a\t2.50"]
+
+
+TIMES = st.integers(0, 30 * 86400 * 10**5).map(lambda sample: sample / 10**5)
+
+
+@given(
+    st.lists(
+        st.builds(
+            Annotation,
+            TIMES,
+            TIMES,
+            st.sampled_from(["sz", "sz_foc_ia"]),
+            st.lists(st.sampled_from(NAMES), unique=True).map(tuple),
+            confidence=st.sampled_from([None, 0.0, 0.123]),
+        )
+    )
+)
+def test_szcore_round_trip(tmp_path, marks):
+    write_szcore(tmp_path / "a.tsv", RECORDING, marks)
+    found = read_szcore(tmp_path / "a.tsv", RECORDING).annotations
+    assert list(found) == sorted(marks, key=lambda a: a.onset)
+
+
+def test_csv_holds_every_mark(tmp_path):
+    assert export_annotations(tmp_path / "a.csv", RECORDING, MARKS) == 4
+    with (tmp_path / "a.csv").open(encoding="utf-8-sig", newline="") as file:
+        seizure, text, *rest = csv.DictReader(file)
+    assert list(seizure.values()) == [
+        *("synthetic.edf", "0.00390625", "2", "2.00390625", "2020-03-02", "23:59:55.004"),
+        *("23:59:57.004", "Seizure", "T3,T4", "", "", "accepted", "0.5", "volatility 20/150"),
+    ]
+    assert (text["onset_date"], text["onset_clock"]) == ("2020-03-03", "00:00:00.000")
+    assert (text["label"], text["note"], text["author"]) == ("'=1+1", "two\nlines, é", "'@me")
+    assert [row["status"] for row in rest] == ["suggested", "rejected"]
+
+
+def test_the_recording_is_not_overwritten_through_a_link(tmp_path):
+    source = tmp_path / "a.edf"
+    source.write_bytes(b"samples")
+    (tmp_path / "link.csv").hardlink_to(source)
+    with pytest.raises(SeizureViewError, match="source"):
+        export_annotations(tmp_path / "link.csv", recording_of({"T3": [0]}, path=source), MARKS)
+    assert (tmp_path / "link.csv").read_bytes() == b"samples"
+
+
+@pytest.mark.parametrize(("name", "cause"), [("a.xlsx", "End it in"), ("no/a.csv", "not write")])
+def test_a_bad_name_leaves_no_file(tmp_path, name, cause):
+    with pytest.raises(SeizureViewError, match=cause):
+        export_annotations(tmp_path / name, RECORDING, MARKS)
+    assert not list(tmp_path.iterdir())
