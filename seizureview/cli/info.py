@@ -3,10 +3,11 @@
 import argparse
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
+from seizureview.annotations import Annotation
 from seizureview.cli.arguments import add_recording_options, open_as_asked
 from seizureview.recording import Recording
 from seizureview.timetext import duration_text
@@ -14,17 +15,7 @@ from seizureview.timetext import duration_text
 JSON_VERSION = 1
 
 _MOST_ROWS = 50
-_ANNOTATION_FIELDS = (
-    "onset",
-    "duration",
-    "label",
-    "channels",
-    "note",
-    "author",
-    "status",
-    "confidence",
-    "method",
-)
+_ANNOTATION_FIELDS = [field.name for field in fields(Annotation) if field.name != "id"]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
