@@ -20,8 +20,9 @@ def detection_clip(struct: Struct, path: Path) -> Contents | None:
     channels = struct.get("channels")
     notices = []
     if isinstance(channels, Struct) and channels.count == 1:
-        names = [text_in(channels.get(field)) for field in channels.fields]
-        if not channels.ordered and len(names) > 1:
+        order = channels.fields_in_order()
+        names = [text_in(channels.get(field)) for field in order or channels.fields]
+        if not order and len(names) > 1:
             notices.append("The order of the channel names is not stored, so they were sorted.")
     else:
         names = texts_in(channels, limits.MAX_CHANNELS)

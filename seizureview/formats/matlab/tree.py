@@ -63,8 +63,12 @@ class Struct:
     fields: tuple[str, ...]
     count: int
     fetch: Callable[[str, int], "Node"]
-    ordered: bool = True
-    """Whether the file records the order of the fields."""
+    find_order: Callable[[], tuple[str, ...]] | None = None
+    """For a format that keeps the order of the fields apart from them."""
+
+    def fields_in_order(self) -> tuple[str, ...]:
+        """Empty if the file does not record the order."""
+        return self.find_order() if self.find_order else self.fields
 
     def get(self, field: str, index: int = 0) -> "Node":
         return self.fetch(field, index) if field in self.fields and index < self.count else None

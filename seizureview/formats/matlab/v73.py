@@ -5,7 +5,7 @@ import re
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import h5py
@@ -123,9 +123,8 @@ def _node(hdf5: _Hdf5File, item: Any) -> Node:
 
 def _struct(hdf5: _Hdf5File, group: Any) -> Struct:
     names = [name for name in group if isinstance(name, str) and not name.startswith("#")]
-    listed = [name.tobytes().decode("utf-8", "replace") for name in _listed_fields(group)]
-    ordered = sorted(listed) == sorted(names)
-    fields = tuple(listed if ordered else sorted(names, key=_natural_order))
+    fields = tuple(sorted(names, key=_natural_order))
+    order = partial(_stored_order, group, fields)
 
     @cache
     def member(field: str) -> Any:
@@ -142,19 +141,21 @@ def _struct(hdf5: _Hdf5File, group: Any) -> Struct:
     # In an array of structs, each field is a list of references with no class of its own.
     first = member(fields[0]) if fields and _matlab_class(group) else None
     if not (_holds_references(first) and not _matlab_class(first)):
-        return Struct(fields, 1, lambda field, _: node(field), ordered)
+        return Struct(fields, 1, lambda field, _: node(field), order)
 
     def element(field: str, index: int) -> Node:
         column = node(field)
         return column.item(index) if isinstance(column, Cell) and index < column.count else None
 
     _check_stored(hdf5, first)
-    return Struct(fields, math.prod(getattr(first, "shape", ())), element, ordered)
+    return Struct(fields, math.prod(getattr(first, "shape", ())), element, order)
 
 
-def _listed_fields(group: Any) -> list[NDArray[Any]]:
-    listed = np.ravel(group.attrs.get("MATLAB_fields", ()))
-    return [name for name in listed if isinstance(name, np.ndarray)]
+def _stored_order(group: Any, fields: tuple[str, ...]) -> tuple[str, ...]:
+    """Read only where it matters: HDF5 can crash or hang on a damaged variable-length list."""
+    stored = np.ravel(group.attrs.get("MATLAB_fields", ()))
+    names = tuple(np.asarray(name).tobytes().decode("utf-8", "replace") for name in stored)
+    return names if sorted(names) == sorted(fields) else ()
 
 
 def _natural_order(name: str) -> str:
