@@ -8,11 +8,14 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from scipy.signal import lfilter
 
 from seizureview.formats.atomic import replacing
 
 SITES = "Fp1 Fp2 F7 F3 Fz F4 F8 T3 C3 Cz C4 T4 T5 P3 Pz P4 T6 O1 O2 A1 A2 T1 T2"
 MICROVOLTS = 30.0
+"""Root mean square."""
+_MEMORY = 0.95  # the share of each sample that carries over into the next
 _COUNTS_PER_MICROVOLT = 10
 _SAMPLES_AT_ONCE = 4_000_000
 
@@ -21,22 +24,26 @@ def noise_file(seconds: int = 3600, channels: int = 23, rate: int = 256) -> Path
     """Such a file in the temporary folder, written at first use and kept for the next."""
     folder = Path(tempfile.gettempdir(), "seizureview-benchmarks")
     folder.mkdir(exist_ok=True)
-    path = folder / f"synthetic_noise_{channels}ch_{rate}Hz_{seconds}s.edf"
+    path = folder / f"synthetic_red_noise_{channels}ch_{rate}Hz_{seconds}s.edf"
     if not path.exists():
         write_noise(path, seconds, channels, rate)
     return path
 
 
 def write_noise(path: Path, seconds: int, channels: int = 23, rate: int = 256) -> None:
-    """Seeded white noise, the worst case for drawing and for triangles, in records of 1 s."""
+    """Seeded red noise, whose power falls with frequency as an EEG's does, in records of 1 s."""
     random = np.random.default_rng(0)
+    gain = MICROVOLTS * _COUNTS_PER_MICROVOLT * np.sqrt(1 - _MEMORY**2)
+    carried = np.zeros((channels, 1))
     records_at_once = max(_SAMPLES_AT_ONCE // (channels * rate), 1)
     with replacing(path) as temporary, temporary.open("wb") as file:
         file.write(_header(seconds, channels, rate))
         for done in range(0, seconds, records_at_once):
-            count = min(records_at_once, seconds - done) * channels * rate
-            noise = random.standard_normal(count, np.float32) * (MICROVOLTS * _COUNTS_PER_MICROVOLT)
-            file.write(np.rint(noise).astype("<i2").tobytes())
+            records = min(records_at_once, seconds - done)
+            white = random.standard_normal((channels, records * rate), np.float32)
+            red, carried = lfilter([gain], [1, -_MEMORY], white, zi=carried)
+            counts = np.rint(red).astype("<i2").reshape(channels, records, rate)
+            file.write(counts.transpose(1, 0, 2).tobytes())
 
 
 def _header(seconds: int, channels: int, rate: int) -> bytes:

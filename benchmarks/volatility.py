@@ -15,9 +15,9 @@ from noise_files import noise_file
 
 from seizureview.formats.opening import open_recording
 from seizureview.signals.derivation import all_recorded, recorded
-from seizureview.volatility.settings import Method
+from seizureview.volatility.settings import Method, TriangleSettings
 from seizureview.volatility.sweep import sweep
-from seizureview.volatility.triangles import find_triangles, warm_up
+from seizureview.volatility.triangles import find_triangles, triangles_of_each, warm_up
 
 
 def milliseconds(repeats: int, *works: Callable[[], object]) -> list[float]:
@@ -34,9 +34,14 @@ def milliseconds(repeats: int, *works: Callable[[], object]) -> list[float]:
 def all_triangles(path: Path) -> None:
     """Opening and reading included, and each triangle's times worked out."""
     recording = open_recording(path)
-    for derivation in all_recorded(recording):
-        triangles = find_triangles(recording, derivation, (0.0, recording.duration))
-        assert len(triangles.starts) == len(triangles.ends) == len(triangles.volatility) > 0
+    counts = triangles_of_each(
+        recording,
+        all_recorded(recording),
+        (0.0, recording.duration),
+        TriangleSettings(),
+        lambda triangles: min(map(len, (triangles.starts, triangles.ends, triangles.volatility))),
+    )
+    assert all(isinstance(count, int) and count > 0 for count in counts)
 
 
 def main() -> int:

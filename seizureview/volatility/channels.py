@@ -4,15 +4,19 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from seizureview.errors import SeizureViewError
 from seizureview.progress import Progress, unwatched
 from seizureview.recording import Recording, Span
 from seizureview.signals.derivation import Derivation, all_recorded, find_derivation
 from seizureview.volatility.onset import group, latency, predict, why_no_prediction
 from seizureview.volatility.settings import Method, TriangleSettings
 from seizureview.volatility.surrogate import SURROGATE, surrogate_trace
-from seizureview.volatility.trace import Trace, batches, read_traces, within_memory
-from seizureview.volatility.triangles import Triangles, find_triangles, triangles_of
+from seizureview.volatility.trace import within_memory
+from seizureview.volatility.triangles import (
+    Triangles,
+    find_triangles,
+    triangles_of,
+    triangles_of_each,
+)
 
 __all__ = [
     "SURROGATE",
@@ -45,33 +49,29 @@ def rank_channels(
     progress: Progress = unwatched,
 ) -> list[ChannelOnset]:
     """Each channel's onset at the method's period and offset: earliest first, problems last."""
-    rows: list[ChannelOnset] = []
-    for batch in batches(derivations, interval):
-        try:
-            traces = read_traces(recording, batch, interval, method.triangles.band)
-        except SeizureViewError as error:
-            if len({derivation.rate for derivation in derivations}) == 1:
-                raise  # the interval or the file is at fault, not a channel
-            rows += [ChannelOnset(derivation.label, problem=str(error)) for derivation in batch]
-            continue
-        for trace in traces:
-            progress(len(rows) / len(derivations))
-            rows.append(_onset_of(trace, method, labelled))
+    outcomes = triangles_of_each(
+        recording,
+        derivations,
+        interval,
+        method.triangles,
+        lambda triangles: _onset_of(triangles, method, labelled),
+        progress,
+    )
+    rows = [
+        found if isinstance(found, ChannelOnset) else ChannelOnset(d.label, problem=str(found))
+        for d, found in zip(derivations, outcomes, strict=True)
+    ]
     return sorted(rows, key=lambda row: math.inf if row.onset is None else row.onset)
 
 
-def _onset_of(trace: Trace, method: Method, labelled: float | None) -> ChannelOnset:
-    try:
-        triangles = triangles_of(trace, method.triangles)
-    except SeizureViewError as error:
-        return ChannelOnset(trace.label, problem=str(error))
+def _onset_of(triangles: Triangles, method: Method, labelled: float | None) -> ChannelOnset:
     groups = group(triangles, method.onset)
     index = predict(groups, method.onset)
     if index is None:
-        return ChannelOnset(trace.label, problem=why_no_prediction(triangles, method.onset))
+        return ChannelOnset(triangles.label, problem=why_no_prediction(triangles, method.onset))
     onset, rise = float(groups.ends[index]), float(groups.change[index])
     late = None if labelled is None else latency(onset, labelled)
-    return ChannelOnset(trace.label, onset, late, None if math.isnan(rise) else rise)
+    return ChannelOnset(triangles.label, onset, late, None if math.isnan(rise) else rise)
 
 
 def surrogate_triangles(

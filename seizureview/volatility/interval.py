@@ -1,10 +1,12 @@
 """The stretch of a recording that is analysed around a seizure."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from seizureview.annotations import Annotation
+from seizureview.annotations import Annotation, accepted_seizures
 from seizureview.recording import Recording, Span
 
+NAME = "volatility"
+"""How the `method` of a mark begins when this method gave it."""
 MARGIN = 100.0
 """Seconds before the onset and after the end."""
 
@@ -21,3 +23,19 @@ def default_interval(
         elif other.onset > seizure.onset and other.onset >= seizure.end:
             stop = min(stop, other.onset)
     return min(max(start, 0.0), recording.duration), min(max(stop, 0.0), recording.duration)
+
+
+def reference_seizures(annotations: Iterable[Annotation]) -> list[Annotation]:
+    """The seizures to measure latency from, in time order.
+
+    An onset that was accepted from this method is the same seizure as a label near it. Beside
+    that label it would be scored against itself, and cut the label's interval short.
+    """
+    seizures = accepted_seizures(annotations)
+    labels = [s for s in seizures if not s.method.startswith(NAME)]
+    return [
+        seizure
+        for seizure in seizures
+        if not seizure.method.startswith(NAME)
+        or not any(s.onset - MARGIN <= seizure.onset <= s.end + MARGIN for s in labels)
+    ]

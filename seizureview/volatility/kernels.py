@@ -1,10 +1,12 @@
 """The method's hot loops. Import this module only where they run: numba is slow to load.
 
-A vertex is one integer, its `code`: twice its sample number, plus 1 for a peak. Codes sort by
-time. A list of codes comes with `bounds`: run `r` is `codes[bounds[r] : bounds[r + 1]]`, and no
-loop pairs vertices of two runs. `pace` is (µV per second, samples per second).
+A vertex is one integer, its `code`: twice its sample number, plus 1 for a peak. A list of codes
+comes with `bounds`: run `r` is `codes[bounds[r] : bounds[r + 1]]`, and no loop pairs vertices of
+two runs. `pace` is (µV per second, samples per second).
 
 EEG defeats branch prediction, so the loops write every candidate and advance by a condition.
+Unsigned indices spare numba its test for negative ones, and helpers in inner loops take no
+arrays, whose references it would count.
 """
 
 import math
@@ -14,37 +16,36 @@ from numba import njit
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Codes = NDArray[np.uint32]
+Codes = NDArray[np.int32]
+Bins = NDArray[np.uint16]
+Flags = NDArray[np.bool_]
 Bounds = NDArray[np.int64]
 Pace = tuple[float, float]
 
 _kernel = njit(cache=True, nogil=True, error_model="numpy")
+_at = np.uint64
 
-_BIN_SHIFT = 46  # a float64's exponent and its first 6 binary digits
 _CLOSE = 1e-12
+_NO_BIN = 0xFFFF  # for the last vertex of a run; above the bin of infinity
 
 
 @_kernel
-def _distance(samples: Floats, a: int, b: int, pace: Pace) -> float:
-    steps = (b >> 1) - (a >> 1)
-    return math.hypot(pace[0] * steps / pace[1], samples[b >> 1] - samples[a >> 1])
+def _distance(steps: int, up: float, pace: Pace) -> float:
+    return math.hypot(pace[0] * steps / pace[1], up)
 
 
 @_kernel
-def _squared(samples: Floats, a: int, b: int, pace: Pace) -> float:
+def _squared(steps: int, up: float, pace: Pace) -> float:
     """The square of `_distance` but for rounding, at a tenth of the cost."""
-    across = ((b >> 1) - (a >> 1)) * (pace[0] / pace[1])
-    up: float = samples[np.uint64(b >> 1)] - samples[np.uint64(a >> 1)]
+    across = steps * (pace[0] / pace[1])
     return across * across + up * up
 
 
 @_kernel
-def _beyond(samples: Floats, a: int, b: int, pace: Pace, limit: float) -> float:
-    """Has the sign of distance minus `limit`. Quantised EEG often ties with its median."""
-    excess: float = _squared(samples, a, b, pace) - limit * limit
-    if abs(excess) <= _CLOSE * limit * limit:
-        excess = _distance(samples, a, b, pace) - limit
-    return excess
+def _bin(square: float) -> int:
+    """One of 65,536 classes, each 0.4 % wide, that rise with `square`: its leading bits."""
+    number: int = np.float32(square).view(np.int32) >> 15  # type: ignore[assignment]
+    return number
 
 
 @_kernel
@@ -64,54 +65,63 @@ def _stands_out(samples: Floats, place: int, sign: int, way: int, end: int, coun
 @_kernel
 def local_extrema(samples: Floats, runs: Bounds, neighbours: int) -> tuple[Codes, Bounds]:
     """`runs` has a row for each run: its first sample and one past its last."""
-    codes = np.empty(len(samples) + 1, np.uint32)
+    codes = np.empty(len(samples) + 1, np.int32)
     bounds = np.zeros(len(runs) + 1, np.int64)
     count = 0
     for run in range(len(runs)):
         first, stop = runs[run, 0], runs[run, 1]
-        heading, arrival, before = 0, 0, samples[first]
-        for place in range(first + 1, stop):
-            value = samples[np.uint64(place)]
-            way = (value > before) * 1 - (value < before)
-            codes[np.uint64(count)] = arrival
-            count += way * heading < 0
-            arrival = 2 * place + (way > 0) if way else arrival
-            heading = way if way else heading
-            before = value
+        begin = first + 1
+        while begin < stop and samples[begin] == samples[first]:
+            begin += 1
+        if begin < stop:
+            before = samples[begin]
+            arrival = 2 * begin + (before > samples[first])
+            for place in range(begin + 1, stop):
+                value = samples[_at(place)]
+                if value != before:
+                    code = 2 * place + (value > before)
+                    codes[_at(count)] = arrival
+                    count += (code ^ arrival) & 1
+                    arrival, before = code, value
         if neighbours > 1:
             found, count = count, bounds[run]
             for code in codes[bounds[run] : found]:
                 place, sign = code >> 1, 2 * (code & 1) - 1
                 codes[count] = code
-                count += _stands_out(
-                    samples, place, sign, -1, first - 1, neighbours
-                ) and _stands_out(samples, place, sign, 1, stop, neighbours)
+                if _stands_out(samples, place, sign, -1, first - 1, neighbours):
+                    count += _stands_out(samples, place, sign, 1, stop, neighbours)
         bounds[run + 1] = count
-    return codes[:count].copy(), bounds
+    return codes[:count], bounds
 
 
 @_kernel
 def middle_distances(
     samples: Floats, codes: Codes, bounds: Bounds, pace: Pace
-) -> tuple[Floats, int, int]:
+) -> tuple[Floats, int, int, Bins]:
     """The distances between consecutive vertices that lie around their median.
 
-    Also how many are shorter than these, and how many there are in all. A histogram of the
-    squares finds the middle, so that only about one in a hundred needs `hypot` and sorting.
+    Also how many are shorter than these, how many there are in all, and the bin of each.
+    A histogram finds the middle, so that only a few in a thousand need `hypot` and sorting.
     """
-    bins = np.full(len(codes), -2, np.int32)
-    counts = np.zeros((1 << (63 - _BIN_SHIFT)) + 2, np.int32)
+    bins = np.empty(len(codes), np.uint16)
+    counts = np.zeros(_NO_BIN, np.int32)
     total = 0
     for run in range(len(bounds) - 1):
-        part, part_bins = codes[bounds[run] : bounds[run + 1]], bins[bounds[run] :]
-        for i in range(len(part) - 1):
-            square = np.float64(_squared(samples, part[i], part[i + 1], pace))
-            number = square.view(np.int64) >> _BIN_SHIFT
-            part_bins[i] = number
-            counts[np.uint64(number)] += 1
-            total += 1
+        first, stop = bounds[run], bounds[run + 1]
+        if first == stop:
+            continue
+        last = codes[first] >> 1
+        before = samples[last]
+        for i in range(first + 1, stop):
+            place = codes[_at(i)] >> 1
+            value = samples[_at(place)]
+            bins[_at(i - 1)] = number = _bin(_squared(place - last, value - before, pace))
+            counts[_at(number)] += 1
+            last, before = place, value
+        bins[stop - 1] = _NO_BIN
+        total += stop - first - 1
     if total == 0:
-        return np.empty(0), 0, 0
+        return np.empty(0), 0, 0, bins
     high, seen, low = -1, 0, 0
     while seen <= total // 2:
         high += 1
@@ -123,27 +133,32 @@ def middle_distances(
     middle = np.empty(counts[low : high + 1].sum())
     count = 0
     for i in range(len(bins)):
-        if np.uint64(bins[i] - low) <= np.uint64(high - low):
-            middle[count] = _distance(samples, codes[i], codes[i + 1], pace)
+        if _at(bins[_at(i)] - low) <= _at(high - low):
+            a, b = codes[i] >> 1, codes[i + 1] >> 1
+            middle[count] = _distance(b - a, samples[b] - samples[a], pace)
             count += 1
-    return middle, counts[:low].sum(), total
+    return middle, counts[:low].sum(), total, bins
 
 
 @_kernel
 def prominent(
-    samples: Floats, codes: Codes, bounds: Bounds, pace: Pace, median: float
+    samples: Floats, codes: Codes, bounds: Bounds, pace: Pace, median: float, bins: Bins
 ) -> tuple[Codes, Bounds]:
-    kept, kept_bounds, count = np.empty(len(codes) + 1, np.uint32), np.zeros_like(bounds), 0
+    kept, kept_bounds, count = np.empty(len(codes) + 1, np.int32), np.zeros_like(bounds), 0
+    median_bin = _bin(median * median)
     for run in range(len(bounds) - 1):
-        part = codes[bounds[run] : bounds[run + 1]]
         ends_long = False
-        for i in range(len(part) - 1):
-            starts_long = _beyond(samples, part[i], part[i + 1], pace, median) >= 0
-            kept[np.uint64(count)] = part[i]
+        for i in range(bounds[run], bounds[run + 1] - 1):
+            above = bins[_at(i)] - median_bin
+            starts_long = above > 0
+            if _at(above + 1) <= _at(2):  # quantised EEG often ties with its median
+                a, b = codes[i] >> 1, codes[i + 1] >> 1
+                starts_long = _distance(b - a, samples[b] - samples[a], pace) >= median
+            kept[_at(count)] = codes[_at(i)]
             count += starts_long | ends_long
             ends_long = starts_long
         if ends_long:
-            kept[count] = part[-1]
+            kept[count] = codes[bounds[run + 1] - 1]
             count += 1
         kept_bounds[run + 1] = count
     return kept[:count], kept_bounds
@@ -151,96 +166,108 @@ def prominent(
 
 @_kernel
 def of_kind(codes: Codes, bounds: Bounds, is_peak: int) -> tuple[Codes, Bounds]:
-    kept, kept_bounds, count = np.empty(len(codes) + 1, np.uint32), np.zeros_like(bounds), 0
+    kept, kept_bounds, count = np.empty(len(codes) + 1, np.int32), np.zeros_like(bounds), 0
     for run in range(len(bounds) - 1):
-        for code in codes[bounds[run] : bounds[run + 1]]:
-            kept[np.uint64(count)] = code
+        for i in range(bounds[run], bounds[run + 1]):
+            kept[_at(count)] = code = codes[_at(i)]
             count += (code & 1) == is_peak
         kept_bounds[run + 1] = count
     return kept[:count], kept_bounds
 
 
 @_kernel
-def _more_extreme(samples: Floats, code: int, rival: int) -> bool:
-    rise: float = samples[np.uint64(code >> 1)] - samples[np.uint64(rival >> 1)]
-    return rise * (2 * (code & 1) - 1) > 0
+def drop_near(
+    samples: Floats, codes: Codes, pace: Pace, near: float, bins: Bins, dropped: Flags
+) -> None:
+    """Of vertices of one kind that are `near` each other, flags all but the most extreme.
+
+    Most are plainly far from the one before them, so only the others are looked at.
+    """
+    suspects, count = np.empty(len(codes) + 1, np.int32), 0
+    highest_bin = _bin(near * near) + 1
+    for i in range(len(codes)):
+        suspects[_at(count)] = i
+        count += bins[_at(i)] <= highest_bin
+    surely_far, surely_near = near * near * (1 + _CLOSE), near * near * (1 - _CLOSE)
+    i = 0
+    for suspect in suspects[:count]:
+        if suspect < i:
+            continue
+        i = suspect
+        last, sign = codes[_at(i)] >> 1, 2.0 * (codes[_at(i)] & 1) - 1
+        # A vertex that is dropped leaves `last` behind, to be compared with the next one too.
+        behind = True
+        while behind and bins[_at(i)] != _NO_BIN:
+            i += 1
+            place = codes[_at(i)] >> 1
+            rise = sign * (samples[_at(place)] - samples[_at(last)])
+            square = _squared(place - last, rise, pace)
+            if square > surely_far or (
+                square >= surely_near and _distance(place - last, rise, pace) > near
+            ):
+                break
+            behind = rise <= 0
+            dropped[_at(last + (place - last) * behind)] = True
 
 
 @_kernel
-def thinned(
-    samples: Floats, codes: Codes, bounds: Bounds, pace: Pace, near: float
+def alternating(
+    samples: Floats, codes: Codes, bounds: Bounds, dropped: Flags
 ) -> tuple[Codes, Bounds]:
-    """Vertices of one kind, of which only the most extreme stays where they are `near`."""
-    kept, kept_bounds, count = np.empty(len(codes) + 1, np.uint32), np.zeros_like(bounds), 0
+    """The vertices that are left; of neighbours of one kind only the most extreme."""
+    kept, kept_bounds, count = np.empty(len(codes) + 1, np.int32), np.zeros_like(bounds), 0
+    signs, forget = np.array([-1.0, 1.0]), np.array([0.0, np.inf])
     for run in range(len(bounds) - 1):
-        part = codes[bounds[run] : bounds[run + 1]]
-        if len(part):
-            last = part[0]
-            for code in part[1:]:
-                if _beyond(samples, last, code, pace, near) > 0:
-                    kept[np.uint64(count)] = last
-                    count += 1
-                    last = code
-                elif _more_extreme(samples, code, last):
-                    last = code
-            kept[count] = last
-            count += 1
+        first = stop = count
+        for i in range(bounds[run], bounds[run + 1]):
+            kept[_at(stop)] = code = codes[_at(i)]
+            stop += not dropped[_at(code >> 1)]
+        best, height, kind = 0, 0.0, 1 - (kept[first] & 1)
+        for i in range(first, stop):
+            code = kept[_at(i)]
+            turns = (code & 1) ^ kind
+            kind = code & 1
+            own, rival = signs[_at(kind)] * samples[_at(code >> 1)], height - forget[_at(turns)]
+            best += (code - best) * (own > rival)
+            height = max(own, rival)
+            count += turns
+            kept[_at(count - 1)] = best
         kept_bounds[run + 1] = count
     return kept[:count], kept_bounds
 
 
 @_kernel
-def alternating(
-    samples: Floats, peaks: Codes, peak_bounds: Bounds, valleys: Codes, valley_bounds: Bounds
-) -> tuple[Codes, Bounds]:
-    """Both kinds in time order; of neighbours of one kind only the most extreme."""
-    kept = np.empty(len(peaks) + len(valleys), np.uint32)
-    bounds, count = np.zeros_like(peak_bounds), 0
-    for run in range(len(bounds) - 1):
-        now = peaks[peak_bounds[run] : peak_bounds[run + 1]]
-        later = valleys[valley_bounds[run] : valley_bounds[run + 1]]
-        if len(now) == 0 or (len(later) and later[0] < now[0]):
-            now, later = later, now
-        i = j = 0
-        while i < len(now):
-            i, kept[count] = _best_before(samples, now, i, later, j)
-            count += 1
-            if j < len(later):
-                j, kept[count] = _best_before(samples, later, j, now, i)
-                count += 1
-        bounds[run + 1] = count
-    return kept[:count].copy(), bounds
-
-
-@njit(cache=True, nogil=True, inline="always")
-def _best_before(samples: Floats, own: Codes, i: int, other: Codes, j: int) -> tuple[int, int]:
-    """Passes `own[i]` and those after it that precede `other[j]`; gives the most extreme."""
-    limit = other[np.uint64(j)] if j < len(other) else np.uint32(0xFFFFFFFF)
-    best = own[np.uint64(i)]
-    i += 1
-    while i < len(own) and own[np.uint64(i)] < limit:
-        best = own[np.uint64(i)] if _more_extreme(samples, own[np.uint64(i)], best) else best
-        i += 1
-    return i, best
-
-
-@_kernel
 def volatilities(samples: Floats, codes: Codes, bounds: Bounds, pace: Pace) -> Floats:
-    result = np.empty(len(codes))
-    count, step = 0, pace[0] / pace[1]
+    result, count = np.empty(len(codes)), 0
     for run in range(len(bounds) - 1):
-        part = codes[bounds[run] : bounds[run + 1]]
-        for i in range(len(part) - 2):
-            a, b, c = part[i] >> 1, part[i + 1] >> 1, part[i + 2] >> 1
-            x, y, z = samples[np.uint64(a)], samples[np.uint64(b)], samples[np.uint64(c)]
+        if bounds[run + 1] - bounds[run] < 3:
+            continue
+        a, b = codes[bounds[run]] >> 1, codes[bounds[run] + 1] >> 1
+        x, y = samples[a], samples[b]
+        for i in range(bounds[run] + 2, bounds[run + 1]):
+            c = codes[_at(i)] >> 1
+            z = samples[_at(c)]
             high, low = max(x, y), min(x, y)
             top, bottom = a + (b - a) * (y > x), a + (b - a) * (y < x)
             top += (c - top) * (z > high)
             bottom += (c - bottom) * (z < low)
-            across, up = (top - bottom) * step, max(high, z) - min(low, z)
-            result[np.uint64(count)] = math.sqrt(across * across + up * up)
-            count += 1
+            result[_at(count)] = math.sqrt(_squared(top - bottom, max(high, z) - min(low, z), pace))
+            a, b, x, y, count = b, c, y, z, count + 1
     return result[:count]
+
+
+@_kernel
+def times(codes: Codes, firsts: Bounds, starts: Floats, rate: float) -> Floats:
+    """Of vertices in stretches that begin at samples `firsts` and at times `starts`."""
+    result = np.empty(len(codes))
+    stop = len(codes)
+    for stretch in range(len(firsts) - 1, -1, -1):
+        first, start = firsts[stretch], starts[stretch]
+        begin = int(np.searchsorted(codes, 2 * first))
+        for i in range(begin, stop):
+            result[_at(i)] = start + ((codes[_at(i)] >> 1) - first) / rate
+        stop = begin
+    return result
 
 
 @_kernel

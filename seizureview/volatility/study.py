@@ -56,8 +56,10 @@ class Score:
 def score(latencies: ArrayLike) -> Score:
     every = np.asarray(latencies, np.float64).ravel()
     known = every[~np.isnan(every)]
-    means = (float(known.mean()), float(np.abs(known).mean())) if len(known) else (None, None)
-    return Score(*means, int((known < 0).sum()), len(every) - len(known), len(every))
+    if not len(known):
+        return Score(None, None, 0, len(every), len(every))
+    early, missing = int((known < 0).sum()), len(every) - len(known)
+    return Score(float(known.mean()), float(np.abs(known).mean()), early, missing, len(every))
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +111,8 @@ class Study:
     def held_out(self, penalty: bool = True, *, same_patient: bool = False) -> dict[int, int]:
         """For each seizure, the best setting of the others: all, or those of its patient."""
         pools = list(self.patients.values()) if same_patient else [list(range(len(self.seizures)))]
-        ranks, chosen = self.ranks(penalty), {}
+        ranks = self.ranks(penalty)
+        chosen: dict[int, int] = {}
         for pool in pools:
             if len(pool) > 1:
                 total = ranks[pool].sum(axis=0)

@@ -1,6 +1,5 @@
 """One signal that stands for many channels: the size of their joint deflection."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -9,31 +8,24 @@ import numpy as np
 
 from seizureview.errors import SeizureViewError
 from seizureview.progress import Progress, part, unwatched
-from seizureview.recording import MICROVOLT, Recording, Span
+from seizureview.recording import Recording, Span
 from seizureview.signals.derivation import Derivation
 from seizureview.signals.filters import Filters
+from seizureview.signals.traces import Kind, recorded_traces
 from seizureview.volatility.trace import Trace, batches, read_traces, span_text
 
 SURROGATE = "Surrogate"
 LOW_CUT = 1.0
 """Hz, unless the analysis band has its own. Offsets and drift would swamp a sum of squares."""
 
-# Single letters and short words must stand alone: intracranial contacts are named like that too.
-_NOT_EEG = re.compile(
-    r"E[CK]G|EMG|EOG|RESP|S[PA]O2|PLETH|PULSE|PHOTIC|TRIG|STATUS|MARKER|EVENT|SNOR|FLOW|THOR|ABDO"
-    r"|(?<![A-Z])(VNS|CHIN|CHEST|BURSTS|SUPPR|STIM|TEMP(ERATURE)?(?!\w)|DC\s?\d+|(HR|MK|IBI)(?!\w))"
-    r"|^(EEG |POL )?(LOC|ROC)(?!\w)",
-    re.IGNORECASE,
-)
 
-
-def eeg_among(derivations: Sequence[Derivation]) -> list[Derivation]:
-    """Those not named as another kind of signal, in µV if any are, at their commonest rate."""
-    named = [d for d in derivations if not _NOT_EEG.search(d.label)]
-    voltages = [d for d in named if d.unit == MICROVOLT] or named
-    counts = Counter((d.rate, d.unit) for d in voltages)
-    commonest = max(counts, key=lambda kind: (counts[kind], kind), default=None)
-    return [d for d in voltages if (d.rate, d.unit) == commonest]
+def eeg_among(recording: Recording, derivations: Sequence[Derivation]) -> list[Derivation]:
+    """Those made of EEG channels only, at the commonest of their rates."""
+    brain = {t.derivation.terms[0][0] for t in recorded_traces(recording) if t.kind is Kind.EEG}
+    eeg = [d for d in derivations if all(index in brain for index, _ in d.terms)]
+    counts = Counter(d.rate for d in eeg)
+    commonest = max(counts, key=lambda rate: (counts[rate], rate), default=None)
+    return [d for d in eeg if d.rate == commonest]
 
 
 def surrogate_trace(
@@ -49,7 +41,7 @@ def surrogate_trace(
     sample the largest square counts only as much as the second largest.
     """
     band = replace(band, low_cut=band.low_cut or min(LOW_CUT, (band.high_cut or np.inf) / 4))
-    eeg = eeg_among(derivations)
+    eeg = eeg_among(recording, derivations)
 
     def traces(progress: Progress) -> Iterator[Trace]:
         done = 0

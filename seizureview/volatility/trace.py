@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +17,7 @@ from seizureview.timetext import duration_text
 MOST_SAMPLES = 40_000_000
 """Of one channel: 43 h at 256 Hz. The analysis holds about 40 bytes for each."""
 
-_SAMPLES_AT_ONCE = 8_000_000
+_SAMPLES_AT_ONCE = 4_000_000  # under 32 MiB, which the allocator reuses instead of mapping afresh
 _ROUNDING = 1e-10
 
 
@@ -61,17 +60,6 @@ class Trace:
                 if np.ptp(part) > _ROUNDING * abs(part[0]):
                     return False
         return True
-
-    def times(self, places: NDArray[np.integer[Any]]) -> NDArray[np.float64]:
-        """The times of samples, given by their rising places in `samples`."""
-        times = np.empty(len(places))
-        cuts = [0, *np.searchsorted(places, self.stretch_firsts[1:]).tolist(), len(places)]
-        for number, start in enumerate(self.stretch_starts):
-            own = slice(cuts[number], cuts[number + 1])
-            np.subtract(places[own], float(self.stretch_firsts[number]), out=times[own])
-            times[own] /= self.rate
-            times[own] += start
-        return times
 
 
 def span_text(interval: Span) -> str:

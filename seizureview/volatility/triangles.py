@@ -1,22 +1,37 @@
 """From a signal to its peaks, valleys, triangles and their volatilities."""
 
-from collections.abc import Mapping
+import os
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from seizureview.errors import SeizureViewError
+from seizureview.progress import Progress, unwatched
 from seizureview.recording import Recording, Span
 from seizureview.signals.derivation import Derivation
 from seizureview.timetext import duration_text
 from seizureview.volatility.settings import Stage, TriangleSettings
-from seizureview.volatility.trace import Trace, read_traces, span_text, within_memory
+from seizureview.volatility.trace import (
+    MOST_SAMPLES,
+    Trace,
+    batches,
+    read_traces,
+    span_text,
+    within_memory,
+)
 
-_Coded = tuple[NDArray[np.uint32], NDArray[np.int64]]
+_Coded = tuple[NDArray[np.int32], NDArray[np.int64]]
 """Vertices as the kernels hold them: codes, and the bounds of each run among them."""
 _DEFAULTS = TriangleSettings()
+_MOST_THREADS = 4
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +68,9 @@ class Triangles:
     def vertices(self, stage: Stage = Stage.DOMINANT) -> Vertices:
         if stage not in self._vertices:
             codes, bounds = self._stages[stage]
-            places = codes >> 1
             self._vertices[stage] = Vertices(
-                self.trace.times(places),
-                self.trace.samples[places],
+                self._times(codes),
+                self.trace.samples[codes >> 1],
                 (codes & 1).astype(bool),
                 np.repeat(np.arange(len(bounds) - 1, dtype=np.int32), np.diff(bounds)),
             )
@@ -90,10 +104,19 @@ class Triangles:
     def median_volatility(self) -> float:
         return float(np.median(self.volatility)) if len(self) else 0.0
 
+    def _times(self, codes: NDArray[np.int32]) -> NDArray[np.float64]:
+        from seizureview.volatility import kernels
+
+        trace = self.trace
+        times: NDArray[np.float64] = kernels.times(
+            codes, trace.stretch_firsts, trace.stretch_starts, float(trace.rate)
+        )
+        return times
+
     @cached_property
     def _spans(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         codes, bounds = self._stages[Stage.DOMINANT]
-        times = self.trace.times(codes >> 1)
+        times = self._times(codes)
         if len(bounds) == 2:
             return times[:-2], times[2:]
         run = self.vertices().run
@@ -111,6 +134,51 @@ def find_triangles(
     return triangles_of(trace, settings)
 
 
+def triangles_of_each(
+    recording: Recording,
+    derivations: Sequence[Derivation],
+    interval: Span,
+    settings: TriangleSettings,
+    use: Callable[[Triangles], Result],
+    progress: Progress = unwatched,
+) -> list[Result | SeizureViewError]:
+    """For each derivation what `use` makes of its triangles, or why it has none.
+
+    Channels are read together and worked on several threads, on which `use` runs too. Only its
+    results stay in memory. A fault that all channels must share is raised.
+    """
+    reading = threading.Lock()  # two readers would only pass the GIL back and forth
+
+    def work(batch: list[Derivation]) -> list[Result | SeizureViewError]:
+        try:
+            with reading:
+                traces = read_traces(recording, batch, interval, settings.band)
+        except SeizureViewError as error:
+            if len({derivation.rate for derivation in derivations}) == 1:
+                raise
+            return [error] * len(batch)  # the interval may suit the channels of another rate
+        outcomes: list[Result | SeizureViewError] = []
+        for trace in traces:
+            try:
+                outcomes.append(use(triangles_of(trace, settings)))
+            except SeizureViewError as error:
+                outcomes.append(error.with_traceback(None))  # its frames hold the samples
+        return outcomes
+
+    longest = max((d.rate for d in derivations), default=0) * (interval[1] - interval[0])
+    fitting = int(MOST_SAMPLES // max(longest, 1))
+    pool = ThreadPoolExecutor(max(min(os.cpu_count() or 1, _MOST_THREADS, fitting), 1))
+    results: list[Result | SeizureViewError] = []
+    try:
+        progress(0.0)
+        for outcomes in pool.map(work, batches(derivations, interval)):
+            results += outcomes
+            progress(len(results) / len(derivations))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return results
+
+
 def triangles_of(trace: Trace, settings: TriangleSettings) -> Triangles:
     """Like `find_triangles`, for samples that are already read and filtered."""
     from seizureview.volatility import kernels
@@ -119,23 +187,26 @@ def triangles_of(trace: Trace, settings: TriangleSettings) -> Triangles:
         _refuse_without_signal(trace)
         samples, pace = trace.samples, (settings.microvolts_per_second, float(trace.rate))
 
-        def median(vertices: _Coded) -> float:
-            middle, shorter, count = kernels.middle_distances(samples, *vertices, pace)
-            if not count:
-                return 0.0
-            low, high = (count - 1) // 2 - shorter, count // 2 - shorter
-            middle.partition((low, high))
-            return float(middle[low] + middle[high]) / 2
-
         local = kernels.local_extrema(samples, trace.runs, settings.neighbours)
-        prominent = kernels.prominent(samples, *local, pace, median(local))
-        peaks, valleys = (
-            kernels.thinned(samples, *kind, pace, median(kind) / 3)
-            for kind in (kernels.of_kind(*prominent, is_peak) for is_peak in (1, 0))
-        )
-        dominant = kernels.alternating(samples, *peaks, *valleys)
+        *middle, bins = kernels.middle_distances(samples, *local, pace)
+        prominent = kernels.prominent(samples, *local, pace, _median(*middle), bins)
+        dropped = np.zeros(len(samples), bool)
+        for is_peak in (1, 0):
+            kind = kernels.of_kind(*prominent, is_peak)
+            *middle, bins = kernels.middle_distances(samples, *kind, pace)
+            kernels.drop_near(samples, kind[0], pace, _median(*middle) / 3, bins, dropped)
+        dominant = kernels.alternating(samples, *prominent, dropped)
         stages = {Stage.LOCAL: local, Stage.PROMINENT: prominent, Stage.DOMINANT: dominant}
         return Triangles(trace, stages, kernels.volatilities(samples, *dominant, pace))
+
+
+def _median(middle: NDArray[np.float64], shorter: int, count: int) -> float:
+    """Of `count` distances, from those around the middle and the number that are shorter."""
+    if not count:
+        return 0.0
+    low, high = (count - 1) // 2 - shorter, count // 2 - shorter
+    middle.partition((low, high))
+    return float(middle[low] + middle[high]) / 2
 
 
 def _refuse_without_signal(trace: Trace) -> None:
@@ -158,6 +229,7 @@ def warm_up() -> None:
     wave = np.sin(np.arange(64.0))
     trace = Trace("", (0.0, 1.0), 64.0, wave, np.zeros(1, np.int64), np.zeros(1))
     found = triangles_of(trace, _DEFAULTS)
+    found.vertices()
     _, values, change = kernels.groups(found.volatility, found.bounds, np.ones(2), 1)
     kernels.onset_group(values, change, np.nan)
     kernels.onset_triangles(
