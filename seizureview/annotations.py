@@ -3,13 +3,14 @@
 import os
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 SEIZURE = "sz"
 SPIKE = "spike"
 ARTEFACT = "artefact"
 
+_ADJUSTED = "; onset then moved by the reader"
 _SEIZURE_LABEL = re.compile(r"seizure|sz|sz[_-](foc|gen|uo)([_-][a-z0-9]+)*", re.IGNORECASE)
 
 
@@ -50,6 +51,13 @@ class Annotation:
     @property
     def is_seizure(self) -> bool:
         return _SEIZURE_LABEL.fullmatch(self.label) is not None
+
+    def moved(self, onset: float, end: float) -> "Annotation":
+        """The same mark at other times. Its method, if any, no longer gave this very onset."""
+        onset, method = round(onset, 6), self.method
+        if method and onset != round(self.onset, 6) and not method.endswith(_ADJUSTED):
+            method += _ADJUSTED
+        return replace(self, onset=onset, duration=max(round(end - onset, 6), 0.0), method=method)
 
 
 def accepted_seizures(annotations: Iterable[Annotation]) -> list[Annotation]:

@@ -134,13 +134,18 @@ class Recording:
             )
         index %= len(self.channels)
         rate = self.channels[index].rate
+        if math.isnan(start) or math.isnan(stop):
+            raise SeizureViewError("A time to read from or to is NaN. Give seconds from the start.")
         first, end = (
             _first_sample_from(min(max(time, 0.0), self.duration), rate) for time in (start, stop)
         )
+        if self.segments:
+            last = len(self.segments) - 1
+            end = min(end, self._place(last, rate) + self._stored_range(last, rate)[1])
         values = np.full(max(end - first, 0), np.nan)
         # After a gap, samples can lie between the grid's points; they go to the nearest one.
         for number in self._segments_within((first - 1) / rate, (end + 1) / rate):
-            place = round(self.segments[number][0] * rate)
+            place = self._place(number, rate)
             stored, count = self._stored_range(number, rate)
             low, high = max(first - place, 0), min(end - place, count)
             if low < high:
@@ -165,7 +170,7 @@ class Recording:
     def segments_within(self, start: float, stop: float) -> list[Span]:
         """The parts of `start` to `stop` that hold samples."""
         touched = (self.segments[number] for number in self._segments_within(start, stop))
-        return [(max(begins, start), min(ends, stop)) for begins, ends in touched]
+        return [(max(begins, start), min(ends, stop)) for begins, ends in touched if start < stop]
 
     def gaps_within(self, start: float, stop: float) -> list[Span]:
         """The parts of `start` to `stop`, inside the recording, that hold no samples."""
@@ -182,6 +187,10 @@ class Recording:
             bisect_right(self.segments, start, key=lambda span: span[1]),
             bisect_left(self.segments, stop, key=lambda span: span[0]),
         )
+
+    def _place(self, segment: int, rate: float) -> int:
+        """The point of the grid nearest to a segment's start. Halves always go the same way."""
+        return math.floor(self.segments[segment][0] * rate + 0.5 + _ON_SAMPLE)
 
     def _stored_range(self, segment: int, rate: float) -> tuple[int, int]:
         """The number of a segment's first stored sample, and how many it has."""

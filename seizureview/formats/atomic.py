@@ -1,5 +1,6 @@
 """Writing a file whole or not at all."""
 
+import errno
 import os
 import shutil
 from collections.abc import Iterator
@@ -26,6 +27,7 @@ def replacing(path: Path) -> Iterator[Path]:
     target = Path(os.path.realpath(path))
     temporary = target.parent / f".seizureview-{os.urandom(6).hex()}.part"
     try:
+        _refuse_if_protected(target)
         yield temporary
         with temporary.open("rb+") as file:
             os.fsync(file.fileno())
@@ -43,6 +45,16 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_bytes(path: Path, content: bytes) -> None:
     with replacing(path) as temporary:
         temporary.write_bytes(content)
+
+
+def _refuse_if_protected(target: Path) -> None:
+    """A rename would go through where writing must not."""
+    if not target.exists():
+        return
+    if not target.is_file():
+        raise OSError(errno.EISDIR, "It is a folder or a device, not a file")
+    if not os.access(target, os.W_OK):
+        raise OSError(errno.EACCES, "The file is read-only")
 
 
 def _sync_folder(folder: Path) -> None:

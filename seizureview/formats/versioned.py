@@ -47,6 +47,8 @@ class JsonFormat:
         except OSError as error:
             raise WriteError(path, error) from error
         tagged = {"format": self._tag, "version": self.version, **content}
+        if len(tagged) != len(content) + 2:
+            raise ValueError("The keys format and version belong to the tag")
         write_bytes(path, json.dumps(tagged, indent=1).encode())
 
     def damaged(self, path: Path) -> SeizureViewError:

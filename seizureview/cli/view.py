@@ -1,0 +1,40 @@
+"""`seizureview [FILE]`: the window."""
+
+import argparse
+from pathlib import Path
+
+from seizureview.cli.arguments import add_recording_options, number, positive_number
+from seizureview.errors import SeizureViewError
+from seizureview.gui.launch import Target
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("path", nargs="?", type=Path, metavar="FILE|FOLDER")
+    source.add_argument("--demo", action="store_true", help="open a synthetic patient")
+    parser.add_argument("--page", type=positive_number, metavar="SECONDS", help="length of a page")
+    parser.add_argument("--at", type=number, metavar="SECONDS", help="where the first page starts")
+    parser.add_argument("--channels", type=_channel_count, metavar="N|all", help="how many at once")
+    add_recording_options(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    for path in (options.path, options.labels):
+        if path and not path.exists():
+            raise SeizureViewError(
+                f"There is no file or folder {path}. Check the name, or see 'seizureview --help'."
+            )
+    target = options.path and Target(
+        options.path, options.rate, options.labels, options.at, options.page, options.channels
+    )
+    from seizureview.gui import app
+
+    return app.run(target, demo=options.demo)
+
+
+def _channel_count(text: str) -> int:
+    if text == "all":
+        return 0
+    if not (text.isascii() and text.isdigit() and int(text)):
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a count of channels nor 'all'")
+    return int(text)

@@ -1,0 +1,1 @@
+"""Editing a recording's annotations, with undo, and without Qt."""

@@ -1,0 +1,146 @@
+"""Every action, in one table that makes the menus and the shortcut sheet."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from seizureview.errors import SeizureViewError
+
+Handlers = Mapping[str, Callable[[], object]]
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    text: str
+    keys: tuple[str, ...] = ()
+    tip: str = ""
+    checkable: bool = False
+    repeats: bool = False
+    """While its key is held down."""
+    submenu: bool = False
+    """Its items are filled in when it opens."""
+
+
+def _moving(name: str, text: str, *keys: str) -> Entry:
+    return Entry(name, text, keys, repeats=True)
+
+
+MENUS: dict[str, list[Entry | None]] = {
+    "&File": [
+        Entry("open", "&Open…", ("Ctrl+O",), "Open an EDF, BDF or MATLAB recording"),
+        Entry("demo", "Open the Synthetic &Demo"),
+        None,
+        Entry("export", "&Export Annotations…", ("Ctrl+E",), "Export the onsets and other marks"),
+        None,
+        Entry("close", "&Close Recording", ("Ctrl+W",)),
+        Entry("quit", "&Quit", ("Ctrl+Q",)),
+    ],
+    "&Marks": [
+        Entry("undo", "&Undo", ("Ctrl+Z",), repeats=True),
+        Entry("redo", "&Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), repeats=True),
+        None,
+        Entry("mark_onset", "Mark &Onset", ("M",), "Mark a seizure's onset at the pointer"),
+        Entry("delete", "&Delete Selected", ("Del", "Backspace")),
+        None,
+        _moving("cursor_left", "Cursor &Left", "Shift+Left"),
+        _moving("cursor_right", "Cursor R&ight", "Shift+Right"),
+        Entry("escape", "&Cancel, and Back to the Page", ("Esc",)),
+    ],
+    "&Go": [
+        _moving("next_page", "&Next Page", "PgDown"),
+        _moving("previous_page", "&Previous Page", "PgUp"),
+        _moving("forward", "&Forward a Second", "Right"),
+        _moving("back", "&Back a Second", "Left"),
+        Entry("first_page", "&Start", ("Home",)),
+        Entry("last_page", "&End", ("End",)),
+        None,
+        _moving("channels_up", "Channels &Up", "Shift+Up"),
+        _moving("channels_down", "Channels &Down", "Shift+Down"),
+    ],
+    "&View": [
+        _moving("zoom_in", "&Shorter Page", "+", "="),
+        _moving("zoom_out", "&Longer Page", "-"),
+        Entry("zoom_usual", "&Ten-Second Page", ("0",)),
+        None,
+        _moving("larger", "L&arger Traces", "Up"),
+        _moving("smaller", "S&maller Traces", "Down"),
+        Entry("fit", "&Fit Traces to Their Rows", ("F",)),
+        None,
+        Entry("show_events", "&Events Panel", ("Ctrl+1",)),
+        Entry("show_tune", "T&une Panel", ("Ctrl+2",)),
+        Entry("side_panel", "Side &Panel", ("F9",), checkable=True),
+    ],
+    "&Analyse": [
+        Entry(
+            "triangles",
+            "&Triangles",
+            ("T",),
+            "Show peaks, valleys, triangles and their volatility",
+            checkable=True,
+        ),
+        Entry("analyse_here", "Move the &Interval Here", ("I",)),
+        Entry("show_interval", "Show the &Whole Interval", ("W",)),
+        Entry("show_prediction", "Go to the &Predicted Onset", ("P",)),
+        Entry("sweep", "&Sweep Period and Offset", ("Ctrl+R",)),
+        Entry("accept_prediction", "&Accept Predicted Onset", ("Ctrl+Return",)),
+        None,
+        Entry("study", "Study &Many Seizures…", ("Ctrl+Shift+R",)),
+    ],
+    "&Help": [Entry("about", "&About SeizureView")],
+}
+
+
+class Actions(QObject):
+    """An action is enabled while something handles it."""
+
+    failed = Signal(str)
+
+    def __init__(self, window: QMainWindow) -> None:
+        super().__init__(window)
+        self.submenus: dict[str, QMenu] = {}
+        self._actions: dict[str, QAction] = {}
+        self._handlers: dict[str, Callable[[], object]] = {}
+        for title, entries in MENUS.items():
+            menu = window.menuBar().addMenu(title)
+            for entry in entries:
+                if entry is None:
+                    menu.addSeparator()
+                elif entry.submenu:
+                    self.submenus[entry.name] = menu.addMenu(entry.text)
+                else:
+                    menu.addAction(self._make(entry))
+
+    def __getitem__(self, name: str) -> QAction:
+        return self._actions[name]
+
+    def bind(self, handlers: Handlers) -> None:
+        self._handlers.update(handlers)
+        for name in handlers:
+            self._actions[name].setEnabled(True)
+
+    def unbind(self, handlers: Handlers) -> None:
+        for name in handlers:
+            del self._handlers[name]
+            self._actions[name].setEnabled(False)
+            self._actions[name].setChecked(False)
+
+    def _make(self, entry: Entry) -> QAction:
+        action = self._actions[entry.name] = QAction(entry.text, self)
+        action.setEnabled(False)
+        action.setCheckable(entry.checkable)
+        action.setAutoRepeat(entry.repeats)
+        action.setShortcuts([QKeySequence(key) for key in entry.keys])
+        key = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip((entry.tip or action.iconText()) + (f" ({key})" if key else ""))
+        action.triggered.connect(lambda: self._run(entry.name))
+        return action
+
+    def _run(self, name: str) -> None:
+        try:
+            self._handlers[name]()
+        except SeizureViewError as error:
+            self.failed.emit(str(error))

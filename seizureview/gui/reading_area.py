@@ -1,0 +1,46 @@
+"""The traces and everything that shares their time axis."""
+
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from seizureview.gui.state.session import Session
+from seizureview.gui.traces.axis import TimeAxis
+from seizureview.gui.traces.labels import ChannelLabels
+from seizureview.gui.traces.scrollbars import ChannelScrollBar, TimeScrollBar
+from seizureview.gui.traces.view import TraceView
+from seizureview.gui.tune.lane import Lane, LaneScale
+
+_LANE_SHARE = 0.22
+
+
+class ReadingArea(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.traces = TraceView(session)
+        self.labels = ChannelLabels(session)
+        self.lane = Lane(session, self.traces.timescale)
+        self._lane_scale = LaneScale(self.lane)
+        self.axis = TimeAxis(session, self.traces.timescale)
+        self.time_bar = TimeScrollBar(session.viewport)
+        self.channel_bar = ChannelScrollBar(session.display)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(0)
+        grid.addWidget(self.labels, 0, 0)
+        grid.addWidget(self.traces, 0, 1)
+        grid.addWidget(self.channel_bar, 0, 2)
+        grid.addWidget(self._lane_scale, 1, 0)
+        grid.addWidget(self.lane, 1, 1)
+        grid.addWidget(self.axis, 2, 0, 1, 2)
+        grid.addWidget(self.time_bar, 3, 1)
+        grid.setRowStretch(0, 1)
+        self.channel_bar.follow()
+        session.subject.changed.connect(self._show_lane)
+        self._show_lane()
+
+    def resizeEvent(self, event: object) -> None:
+        self.lane.setFixedHeight(min(max(round(self.height() * _LANE_SHARE), 110), 240))
+
+    def _show_lane(self) -> None:
+        for part in (self.lane, self._lane_scale):
+            part.setVisible(self._session.subject.channel is not None)

@@ -1,0 +1,1 @@
+"""What the panels of one open recording show and change. No widgets."""

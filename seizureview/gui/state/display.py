@@ -1,0 +1,170 @@
+"""Which traces the page shows, through which filters, and how large."""
+
+import statistics
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import QObject, Signal
+
+from seizureview.recording import MICROVOLT
+from seizureview.signals.amplitude import round_scale
+from seizureview.signals.electrodes import is_scalp
+from seizureview.signals.filters import Filters
+from seizureview.signals.traces import Kind, Trace
+
+STANDARD_SENSITIVITY = 7.0
+STANDARD_FILTERS = Filters(low_cut=1.0, high_cut=70.0)
+STANDARD_PIXELS_PER_MM = 96 / 25.4
+USUAL_ROWS = 36
+"""Up to this many traces are shown at once, and at the standard sensitivity."""
+
+
+class Display(QObject):
+    changed = Signal()
+    traces_changed = Signal()
+    """The list of traces is another, not just the part of it that is in view."""
+
+    def __init__(
+        self, traces: Sequence[Trace], spans: Mapping[int, float], parent: QObject | None = None
+    ) -> None:
+        """`spans` has the usual peak-to-peak size of each channel, by index."""
+        super().__init__(parent)
+        self._montage_traces = tuple(traces)
+        self._guest: tuple[Trace, ...] = ()
+        self._spans = spans
+        self._scalp = is_scalp(trace.label for trace in traces)
+        self._own_gains: dict[str, float] = {}
+        self._row_pixels = 40.0
+        self.first_row = 0
+        self.most_rows: int | None = USUAL_ROWS
+        """None shows them all."""
+        self.filters = STANDARD_FILTERS
+        self.negative_up = True
+        self.pixels_per_mm = STANDARD_PIXELS_PER_MM
+        self.chosen_sensitivity: float | None = None
+        """None leaves the choice to `sensitivity`."""
+
+    @property
+    def traces(self) -> tuple[Trace, ...]:
+        return self._guest + self._montage_traces
+
+    @property
+    def visible(self) -> tuple[Trace, ...]:
+        return self.traces[self.first_row :][: self.most_rows]
+
+    @property
+    def good_eeg(self) -> tuple[Trace, ...]:
+        """The montage's traces that an analysis of all channels should use."""
+        return tuple(t for t in self._montage_traces if t.kind is Kind.EEG and not t.bad)
+
+    @property
+    def eeg_unit(self) -> str:
+        return next((t.derivation.unit for t in self.traces if t.kind is Kind.EEG), "")
+
+    @property
+    def sensitivity(self) -> float:
+        """EEG units per millimetre of screen."""
+        if self.chosen_sensitivity:
+            return self.chosen_sensitivity
+        if self._scalp and self.eeg_unit == MICROVOLT and len(self.visible) <= USUAL_ROWS + 1:
+            return STANDARD_SENSITIVITY
+        return self.fitted_sensitivity
+
+    @property
+    def fitted_sensitivity(self) -> float:
+        spans = [span for t in self.traces if t.kind is Kind.EEG and (span := self._span(t))]
+        return self._fit(statistics.median(spans)) if spans else STANDARD_SENSITIVITY
+
+    def scales(self, traces: Sequence[Trace]) -> list[float]:
+        """Units per millimetre for each trace."""
+        common = self.sensitivity
+        return [common if trace.kind is Kind.EEG else self._own_scale(trace) for trace in traces]
+
+    def gains(self, traces: Sequence[Trace]) -> tuple[float, ...]:
+        """Pixels down the page per unit. Only the EEG is drawn negative up."""
+        return tuple(
+            self.pixels_per_mm / scale * (1 if self.negative_up and trace.kind is Kind.EEG else -1)
+            for trace, scale in zip(traces, self.scales(traces), strict=True)
+        )
+
+    def set_traces(self, traces: Sequence[Trace]) -> None:
+        self._montage_traces = tuple(traces)
+        self._rows_changed()
+
+    def set_guest(self, trace: Trace | None) -> None:
+        """Shows a trace that is being analysed, above the montage, unless it is part of it."""
+        known = trace is None or any(t.label == trace.label for t in self._montage_traces)
+        guest = () if known or trace is None else (trace,)
+        if guest != self._guest:
+            self._guest = guest
+            self._rows_changed()
+
+    def set_most_rows(self, most: int | None) -> None:
+        self.most_rows = most
+        self._rows_changed()
+
+    def scroll_rows_to(self, first: int) -> None:
+        first = self._allowed_first_row(first)
+        if first != self.first_row:
+            self.first_row = first
+            self.changed.emit()
+
+    def reveal(self, label: str) -> None:
+        labels = [trace.label for trace in self.traces]
+        if label in labels and all(trace.label != label for trace in self.visible):
+            self.scroll_rows_to(labels.index(label) - len(self.visible) // 2)
+
+    def set_sensitivity(self, sensitivity: float | None) -> None:
+        self.chosen_sensitivity = sensitivity and min(max(sensitivity, 1e-15), 1e15)
+        self.changed.emit()
+
+    def amplify(self, direction: int) -> None:
+        self.set_sensitivity(_next_scale(self.sensitivity, direction))
+
+    def amplify_own(self, trace: Trace, direction: int) -> None:
+        gain = self._own_gains.get(trace.label, 1.0) * 2.0**direction
+        self._own_gains[trace.label] = min(max(gain, 1e-6), 1e6)
+        self.changed.emit()
+
+    def set_filters(self, filters: Filters) -> None:
+        self.filters = filters
+        self.changed.emit()
+
+    def set_negative_up(self, negative_up: bool) -> None:
+        self.negative_up = negative_up
+        self.changed.emit()
+
+    def set_pixels_per_mm(self, pixels: float) -> None:
+        self.pixels_per_mm = pixels
+        self.changed.emit()
+
+    def set_row_pixels(self, pixels: float) -> None:
+        """The view says how tall a row is; fitted scales follow."""
+        before = self.scales(self.visible)
+        self._row_pixels = max(pixels, 0.1)
+        if self.scales(self.visible) != before:
+            self.changed.emit()
+
+    def _rows_changed(self) -> None:
+        self.first_row = self._allowed_first_row(self.first_row)
+        self.traces_changed.emit()
+        self.changed.emit()
+
+    def _allowed_first_row(self, first: int) -> int:
+        count = len(self.traces)
+        return max(min(first, count - (self.most_rows or count)), 0)
+
+    def _span(self, trace: Trace) -> float:
+        return max(self._spans.get(i, 0.0) * abs(weight) for i, weight in trace.derivation.terms)
+
+    def _own_scale(self, trace: Trace) -> float:
+        return self._fit((self._span(trace) or 1.0) / self._own_gains.get(trace.label, 1.0))
+
+    def _fit(self, span: float) -> float:
+        return round_scale(span * self.pixels_per_mm / (1.2 * self._row_pixels))
+
+
+def _next_scale(scale: float, direction: int) -> float:
+    """The next usual sensitivity; a positive direction makes the traces larger."""
+    if direction < 0:
+        return round_scale(scale * 1.01)
+    return next(s for share in (0.7, 0.6, 0.5, 0.4) if (s := round_scale(scale * share)) < scale)

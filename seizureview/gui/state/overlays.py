@@ -1,0 +1,109 @@
+"""Which traces carry peaks, valleys and triangles, and their vertices."""
+
+from contextlib import suppress
+
+from PySide6.QtCore import QObject, Signal
+
+from seizureview.errors import SeizureViewError
+from seizureview.gui.jobs import Jobs
+from seizureview.gui.state.display import Display
+from seizureview.gui.state.subject import Subject
+from seizureview.gui.state.tuning import Tuning
+from seizureview.gui.traces.page import Overlay
+from seizureview.progress import Progress
+from seizureview.recording import Recording
+from seizureview.signals.derivation import Derivation
+from seizureview.signals.traces import Kind, Trace
+from seizureview.volatility.settings import Stage
+from seizureview.volatility.triangles import Vertices, find_triangles
+
+
+class Overlays(QObject):
+    changed = Signal()
+
+    def __init__(
+        self,
+        recording: Recording,
+        display: Display,
+        subject: Subject,
+        tuning: Tuning,
+        jobs: Jobs,
+        parent: QObject | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self._recording, self._display, self._jobs = recording, display, jobs
+        self._subject, self._tuning = subject, tuning
+        self.stage = Stage.DOMINANT
+        self.on_all = False
+        self.also: set[str] = set()
+        """Labels of traces that carry the overlay besides the one being tuned."""
+        self.overlay: Overlay | None = None
+        self._found: dict[Derivation, Vertices | None] = {}
+        self._shown: list[Derivation] = []
+        tuning.triangles_changed.connect(self._start_afresh)
+        display.changed.connect(self._follow_page)
+
+    def carries(self, trace: Trace) -> bool:
+        if self._subject.channel is None:
+            return False
+        chosen = trace.label in self.also or (self.on_all and trace.kind is Kind.EEG)
+        return chosen or self.is_tuned(trace)
+
+    def is_tuned(self, trace: Trace) -> bool:
+        channel = self._subject.channel
+        return isinstance(channel, Trace) and channel.derivation == trace.derivation
+
+    def toggle(self, trace: Trace) -> None:
+        self.also ^= {trace.label}
+        self._refresh()
+
+    def set_on_all(self, on_all: bool) -> None:
+        self.on_all = on_all
+        self._refresh()
+
+    def set_stage(self, stage: Stage) -> None:
+        self.stage = stage
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._found = {}
+        self._jobs.cancel("overlay")
+        channel, triangles = self._subject.channel, self._tuning.triangles
+        if isinstance(channel, Trace):
+            self._found[channel.derivation] = triangles.vertices(self.stage) if triangles else None
+        self._refresh()
+
+    def _wanted(self) -> list[Derivation]:
+        return [trace.derivation for trace in self._display.visible if self.carries(trace)]
+
+    def _follow_page(self) -> None:
+        if self._wanted() != self._shown:
+            self._refresh()
+
+    def _refresh(self) -> None:
+        self._shown = self._wanted()
+        ready = {d.label: found for d in self._shown if (found := self._found.get(d))}
+        self.overlay = Overlay(ready, self.stage) if ready else None
+        self.changed.emit()
+        missing = [d for d in self._shown if d not in self._found]
+        if missing and (self._tuning.triangles is not None or self._tuning.problem):
+            self._find(missing)
+
+    def _find(self, derivations: list[Derivation]) -> None:
+        recording, interval, stage = self._recording, self._subject.interval, self.stage
+        settings = self._tuning.method.triangles
+
+        def work(progress: Progress) -> dict[Derivation, Vertices | None]:
+            found: dict[Derivation, Vertices | None] = dict.fromkeys(derivations)
+            for done, derivation in enumerate(derivations):
+                progress(done / len(derivations))
+                with suppress(SeizureViewError):  # a flat trace plainly has no triangles
+                    triangles = find_triangles(recording, derivation, interval, settings)
+                    found[derivation] = triangles.vertices(stage)
+            return found
+
+        def done(found: dict[Derivation, Vertices | None]) -> None:
+            self._found |= found
+            self._refresh()
+
+        self._jobs.start("overlay", work, done, title="Finding triangles")

@@ -1,0 +1,160 @@
+"""The volatility method's settings, and what they give on the subject."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from seizureview.annotations import Annotation
+from seizureview.errors import SeizureViewError
+from seizureview.gui.jobs import Jobs
+from seizureview.gui.state.subject import Subject
+from seizureview.progress import Progress
+from seizureview.recording import Recording
+from seizureview.signals.traces import Trace
+from seizureview.volatility.channels import surrogate_triangles
+from seizureview.volatility.onset import Groups, group, latency, predict, why_no_prediction
+from seizureview.volatility.settings import Method, describe
+from seizureview.volatility.sweep import Sweep, sweep
+from seizureview.volatility.triangles import Triangles, find_triangles, warm_up
+
+
+class Tuning(QObject):
+    method_changed = Signal()
+    triangles_changed = Signal()
+    prediction_changed = Signal()
+    sweep_changed = Signal()
+
+    def __init__(
+        self, recording: Recording, subject: Subject, jobs: Jobs, parent: QObject | None = None
+    ) -> None:
+        super().__init__(parent)
+        self._recording, self._subject, self._jobs = recording, subject, jobs
+        self.method = Method()
+        self.triangles: Triangles | None = None
+        self.groups: Groups | None = None
+        self.onset_group: int | None = None
+        self.problem = ""
+        """Why there is no prediction."""
+        self.sweep: Sweep | None = None
+        self._sweeping = False
+        subject.changed.connect(self._find_triangles)
+        subject.label_changed.connect(self._relabel)
+
+    @property
+    def predicted(self) -> float | None:
+        if self.groups is None or self.onset_group is None:
+            return None
+        return float(self.groups.ends[self.onset_group])
+
+    @property
+    def latency(self) -> float | None:
+        predicted, labelled = self.predicted, self._subject.labelled
+        return None if predicted is None or labelled is None else latency(predicted, labelled)
+
+    def prediction_as_mark(self, author: str) -> Annotation | None:
+        if self.predicted is None or self.triangles is None:
+            return None
+        label, seizure = self.triangles.label, self._subject.seizure
+        mark = Annotation(
+            round(self.predicted, 6),
+            channels=(label,) if isinstance(self._subject.channel, Trace) else (),
+            author=author,
+            method=describe(self.method, label, self.triangles.interval),
+        )
+        if seizure is None:
+            return mark
+        duration = round(seizure.end - mark.onset, 6) if seizure.duration else 0.0
+        return replace(mark, label=seizure.label, duration=max(duration, 0.0))
+
+    def set_method(self, method: Method) -> None:
+        old, self.method = self.method, method
+        if method == old:
+            return
+        self.method_changed.emit()
+        if method.triangles != old.triangles:
+            self._find_triangles()
+            return
+        self._predict()
+        same_place = replace(method.onset, period=old.onset.period, offset=old.onset.offset)
+        if (same_place, method.grid) != (old.onset, old.grid):
+            self._sweep()
+
+    def set_onset(self, **changes: Any) -> None:
+        self.set_method(replace(self.method, onset=replace(self.method.onset, **changes)))
+
+    def start_sweep(self) -> None:
+        """From now on the sweep follows every change."""
+        self._sweeping = True
+        self._sweep()
+
+    def _find_triangles(self) -> None:
+        recording, channel, interval = (
+            self._recording,
+            self._subject.channel,
+            self._subject.interval,
+        )
+        settings = self.method.triangles
+        self._set_triangles(None)
+        if channel is None:
+            self._jobs.cancel("triangles")
+            return
+
+        def work(progress: Progress) -> Triangles:
+            warm_up()  # here, so that no slider ever waits for a kernel to load
+            if isinstance(channel, Trace):
+                return find_triangles(recording, channel.derivation, interval, settings)
+            derivations = [trace.derivation for trace in channel]
+            return surrogate_triangles(recording, derivations, interval, settings)
+
+        self._jobs.start(
+            "triangles",
+            work,
+            self._set_triangles,
+            title="Finding triangles",
+            failed=self._fail,
+            cancelled=lambda: self._set_triangles(None, "Cancelled. Pick the channel again."),
+        )
+
+    def _fail(self, error: SeizureViewError) -> None:
+        self._set_triangles(None, str(error))
+
+    def _set_triangles(self, triangles: Triangles | None, problem: str = "") -> None:
+        self.triangles, self.problem = triangles, problem
+        self.groups = self.onset_group = None
+        self.triangles_changed.emit()
+        self._predict()
+        self._sweep()
+
+    def _predict(self) -> None:
+        if self.triangles is not None:
+            onset = self.method.onset
+            self.groups = group(self.triangles, onset)
+            self.onset_group = predict(self.groups, onset)
+            found = self.onset_group is not None
+            self.problem = "" if found else why_no_prediction(self.triangles, onset)
+        self.prediction_changed.emit()
+
+    def _relabel(self) -> None:
+        self.prediction_changed.emit()
+        if self.sweep is None or self.sweep.labelled != self._subject.labelled:
+            self._sweep()
+
+    def _sweep(self) -> None:
+        triangles, method, labelled = self.triangles, self.method, self._subject.labelled
+        if triangles is None or not self._sweeping:
+            self._jobs.cancel("sweep")
+            self._set_sweep(None)
+            return
+        self._jobs.start(
+            "sweep",
+            lambda progress: sweep(triangles, method, labelled, progress),
+            self._set_sweep,
+            title="Sweeping",
+            cancelled=lambda: self._set_sweep(None),
+        )
+
+    def _set_sweep(self, result: Sweep | None) -> None:
+        if result is not self.sweep:
+            self.sweep = result
+            self.sweep_changed.emit()

@@ -1,0 +1,85 @@
+"""Which seconds of the recording the page shows."""
+
+import math
+
+from PySide6.QtCore import QObject, Signal
+
+from seizureview.recording import Span
+
+DEFAULT_SECONDS = 10.0
+SHORTEST_PAGE = 0.05
+PAGE_LENGTHS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 20, 30, 60, 120, 300, 600, 1200, 3600, 7200, 21600)
+
+
+class Viewport(QObject):
+    changed = Signal()
+
+    def __init__(self, duration: float, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.duration = duration
+        self.start = 0.0
+        self.seconds = DEFAULT_SECONDS
+        self.last_step = self.seconds
+        """How far the page last moved, which is the best guess at its next move."""
+
+    @property
+    def stop(self) -> float:
+        return self.start + self.seconds
+
+    @property
+    def middle(self) -> float:
+        return (self.start + min(self.stop, self.duration)) / 2
+
+    @property
+    def longest_page(self) -> float:
+        return max(self.duration, DEFAULT_SECONDS)
+
+    def shows(self, time: float) -> bool:
+        return self.start <= time < self.stop
+
+    def allowed_start(self, start: float, seconds: float) -> float:
+        """The last page may run past the end, so that pages stay on their whole seconds."""
+        last_page = (math.ceil(self.duration / seconds - 1e-9) - 1) * seconds
+        return round(max(min(start, last_page), 0.0), 6)
+
+    def show(self, start: float, seconds: float | None = None) -> None:
+        seconds = min(max(seconds or self.seconds, SHORTEST_PAGE), self.longest_page)
+        start = self.allowed_start(start, seconds)
+        if (start, seconds) != (self.start, self.seconds):
+            near = seconds == self.seconds and abs(start - self.start) <= seconds * 1.001
+            self.last_step = start - self.start if near else seconds
+            self.start, self.seconds = start, seconds
+            self.changed.emit()
+
+    def show_span(self, span: Span) -> None:
+        margin = 0.03 * (span[1] - span[0])
+        self.show(span[0] - margin, math.ceil(span[1] - span[0] + 2 * margin))
+
+    def reveal(self, time: float, seconds: float | None = None) -> None:
+        """Puts `time` a third of the way in: what leads up to an event matters too."""
+        seconds = seconds or self.seconds
+        start = time - seconds / 3
+        self.show(math.floor(start) if seconds >= 5 else start, seconds)
+
+    def turn(self, pages: float) -> None:
+        self.show(self.start + pages * self.seconds)
+
+    def nudge(self, direction: int) -> None:
+        """A second, or a tenth of a page on which a second would be too far or too little."""
+        self.show(self.start + direction * (1.0 if 2 <= self.seconds <= 60 else self.seconds / 10))
+
+    def zoom(self, direction: int, around: float | None = None) -> None:
+        """To the next usual page length; in for a positive direction. `around` stays in place."""
+        if direction > 0:
+            seconds = max((s for s in PAGE_LENGTHS if s < self.seconds), default=self.seconds)
+        else:
+            seconds = min((s for s in PAGE_LENGTHS if s > self.seconds), default=self.longest_page)
+        self.set_seconds(seconds, around)
+
+    def set_seconds(self, seconds: float, around: float | None = None) -> None:
+        seconds = min(seconds, self.longest_page)
+        anchor = self.middle if around is None else around
+        start = anchor - (anchor - self.start) * seconds / self.seconds
+        if around is None and seconds >= 5:
+            start = round(start)
+        self.show(min(start, max(math.ceil(self.duration - seconds), 0)), seconds)

@@ -1,0 +1,138 @@
+"""Colours. They are told apart by lightness as well as hue, for colour-blind readers."""
+
+from dataclasses import dataclass
+
+from PySide6.QtGui import QColor, QFont, QPalette, QPen
+from PySide6.QtWidgets import QApplication
+
+from seizureview.annotations import Annotation, Status
+from seizureview.signals.traces import Kind, Side, Trace
+
+
+@dataclass(frozen=True)
+class Theme:
+    name: str
+    paper: str
+    panel: str
+    button: str
+    text: str
+    muted: str
+    border: str
+    grid: str
+    accent: str
+    left: str
+    right: str
+    middle: str
+    other: str
+    seizure: str
+    mark: str
+    suggestion: str
+    triangle: str
+    peak: str
+    valley: str
+    warning: str
+
+    def trace_colour(self, trace: Trace) -> str:
+        if trace.bad:
+            return self.border
+        if trace.kind is not Kind.EEG:
+            return self.other
+        return {Side.LEFT: self.left, Side.RIGHT: self.right}.get(trace.side, self.middle)
+
+    def mark_colour(self, mark: Annotation) -> str:
+        if mark.status is Status.REJECTED:
+            return self.muted
+        if mark.status is Status.SUGGESTED:
+            return self.suggestion
+        return self.seizure if mark.is_seizure else self.mark
+
+
+LIGHT = Theme(
+    name="light",
+    paper="#fffefb",
+    panel="#f3f4f6",
+    button="#fbfbfc",
+    text="#1d232b",
+    muted="#667080",
+    border="#c3c8d0",
+    grid="#e2e4e6",
+    accent="#1f66b8",
+    left="#123a7a",
+    right="#86281a",
+    middle="#20242a",
+    other="#2b6a4a",
+    seizure="#c2410c",
+    mark="#0f766e",
+    suggestion="#7c3aad",
+    triangle="#e69f00",
+    peak="#d55e00",
+    valley="#0072b2",
+    warning="#fdf3d7",
+)
+DARK = Theme(
+    name="dark",
+    paper="#14171c",
+    panel="#20242b",
+    button="#2e343d",
+    text="#e4e7eb",
+    muted="#98a1ae",
+    border="#4a525e",
+    grid="#2a2f37",
+    accent="#5fa3ee",
+    left="#9cc4ff",
+    right="#f5b39a",
+    middle="#dadde2",
+    other="#8fd3ac",
+    seizure="#fb8a4c",
+    mark="#43c6b8",
+    suggestion="#c79bf2",
+    triangle="#e6b422",
+    peak="#ff9445",
+    valley="#56b4e9",
+    warning="#463c20",
+)
+
+
+def current() -> Theme:
+    """The theme lives in the application's palette, so a change repaints every widget."""
+    dark = QApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
+    return DARK if dark else LIGHT
+
+
+def apply(theme: Theme) -> None:
+    role, disabled = QPalette.ColorRole, QPalette.ColorGroup.Disabled
+    palette = QPalette(QColor(theme.button), QColor(theme.panel))
+    for colour, roles in {
+        theme.paper: [role.Base, role.ToolTipBase, role.HighlightedText],
+        theme.panel: [role.AlternateBase],
+        theme.text: [role.WindowText, role.Text, role.ButtonText, role.ToolTipText],
+        theme.muted: [role.PlaceholderText],
+        theme.accent: [role.Highlight, role.Link, role.Accent],
+        theme.border: [role.Mid],
+    }.items():
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(disabled, each, tint(theme.muted, 0.7))
+    QApplication.setPalette(palette)
+
+
+def tint(colour: str, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def pen(colour: str | QColor, width: float = 1, *, dashed: bool = False) -> QPen:
+    result = QPen(QColor(colour), width)
+    if dashed:
+        result.setDashPattern([4, 3])
+    return result
+
+
+def font(pixels: int, *, bold: bool = False) -> QFont:
+    """Sized in pixels, for text that is placed on the page."""
+    result = QFont()
+    result.setPixelSize(pixels)
+    result.setBold(bold)
+    return result

@@ -1,0 +1,1 @@
+"""The page of traces, from request to pixels, and what is drawn around it."""

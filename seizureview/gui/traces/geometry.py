@@ -1,0 +1,102 @@
+"""Where a time and a trace lie on the page. Pixels are logical ones unless a name says device."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.signals.envelope import Columns
+from seizureview.signals.traces import Trace
+
+GUTTER = 96
+"""The width of the labels left of everything that shares the time axis."""
+HEADER = 18
+"""The strip above the traces that holds the names of marks."""
+
+_GROUP_SPACE = 0.4
+_STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200)
+_LONG_STEPS = (21600, 43200, 86400, 2 * 86400, 5 * 86400, 10 * 86400)
+
+Times = TypeVar("Times", float, NDArray[np.float64])
+
+
+@dataclass(frozen=True)
+class Timescale:
+    columns: Columns
+    ratio: float
+    """Device pixels per logical pixel. There is one column per device pixel."""
+
+    @classmethod
+    def of(cls, start: float, seconds: float, width: float, ratio: float) -> "Timescale":
+        return cls(Columns.covering(start, seconds, max(round(width * ratio), 1)), ratio)
+
+    @property
+    def start(self) -> float:
+        return self.columns.start
+
+    @property
+    def stop(self) -> float:
+        return self.columns.stop
+
+    @property
+    def width(self) -> float:
+        return self.columns.count / self.ratio
+
+    @property
+    def seconds_per_pixel(self) -> float:
+        return self.columns.step * self.ratio
+
+    def x(self, time: Times) -> Times:
+        return (time / self.columns.step - self.columns.first) / self.ratio
+
+    def near_x(self, time: float) -> float:
+        """Like `x`, but never far off the page, where Qt's integer coordinates would overflow."""
+        return min(max(self.x(time), -20.0), self.width + 20)
+
+    def time(self, x: float) -> float:
+        return (x * self.ratio + self.columns.first) * self.columns.step
+
+    def tick_step(self, least_pixels: float, multiple_of: float = 0.0) -> float:
+        """The shortest round time that is at least so many pixels long."""
+        least = least_pixels * self.seconds_per_pixel
+        for step in (*_STEPS, *_LONG_STEPS):
+            if step >= least and (not multiple_of or round(step / multiple_of, 6) % 1 == 0):
+                return step
+        return _LONG_STEPS[-1]
+
+    @property
+    def grid_step(self) -> float:
+        """One second, as on paper, on any page where seconds can be told apart."""
+        step = self.tick_step(28)
+        return 1.0 if step < 1 and self.stop - self.start > 2.5 else step
+
+    def ticks(self, step: float) -> list[float]:
+        first, last = int(np.ceil(self.start / step - 0.01)), int(self.stop // step)
+        return [number * step for number in range(first, last + 1)]
+
+
+@dataclass(frozen=True)
+class Rows:
+    traces: tuple[Trace, ...]
+    height: float
+
+    @cached_property
+    def _units(self) -> list[float]:
+        spaces = [_GROUP_SPACE * (i > 0 and t.starts_group) for i, t in enumerate(self.traces)]
+        return [row + space for row, space in enumerate(accumulate(spaces))]
+
+    @cached_property
+    def pitch(self) -> float:
+        """From one trace to the next."""
+        return max(self.height - HEADER, 1) / (max(self._units, default=0) + 1.4)
+
+    @cached_property
+    def centres(self) -> Sequence[float]:
+        return [HEADER + (unit + 0.6) * self.pitch for unit in self._units]
+
+    def nearest(self, y: float) -> int | None:
+        return min(range(len(self.traces)), key=lambda i: abs(self.centres[i] - y), default=None)

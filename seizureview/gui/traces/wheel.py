@@ -1,0 +1,38 @@
+"""What the mouse wheel does over anything that shares the time axis."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
+
+from seizureview.gui.state.session import Session
+
+_NOTCH = 120
+
+
+class Wheel:
+    """Scrolls in time; zooms with Ctrl, amplifies with Alt, scrolls channels with Shift."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._turned = 0
+
+    def notches(self, event: QWheelEvent) -> int:
+        """Whole notches, away from the user. A touchpad sends them in small parts."""
+        self._turned += event.angleDelta().y() or event.angleDelta().x()
+        whole = int(self._turned / _NOTCH)
+        self._turned -= whole * _NOTCH
+        return whole
+
+    def turn(self, event: QWheelEvent, time_under_mouse: float) -> None:
+        event.accept()
+        viewport, display, keys = self._session.viewport, self._session.display, event.modifiers()
+        notches = self.notches(event)
+        direction = 1 if notches > 0 else -1
+        for _ in range(abs(notches)):
+            if keys & Qt.KeyboardModifier.ControlModifier:
+                viewport.zoom(direction, time_under_mouse)
+            elif keys & Qt.KeyboardModifier.AltModifier:
+                display.amplify(direction)
+            elif keys & Qt.KeyboardModifier.ShiftModifier:
+                display.scroll_rows_to(display.first_row - 3 * direction)
+            else:
+                viewport.nudge(-direction)

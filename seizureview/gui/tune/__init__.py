@@ -1,0 +1,1 @@
+"""Tuning the volatility method by eye."""

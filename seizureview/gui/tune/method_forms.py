@@ -1,0 +1,100 @@
+"""Forms for the parts of a `Method` that are set once in a while."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QGridLayout, QSpinBox, QWidget
+
+from seizureview.errors import SeizureViewError
+from seizureview.gui.widgets.controls import Choice, show_value, whole_number
+from seizureview.gui.widgets.text import plain_label
+from seizureview.signals.filters import Filters
+from seizureview.volatility.settings import Grid, Steps, TriangleSettings
+
+PERIOD_TIP = "How many triangles are averaged into one group"
+OFFSET_TIP = "How many triangles lie between the start of one group and the start of the next"
+_LARGEST = 99_999
+
+
+class RangesForm(QWidget):
+    changed = Signal(object)
+    """With a `Grid`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.boxes: list[QSpinBox] = []
+        for place, title in enumerate(("From", "To", "Step"), 1):
+            layout.addWidget(plain_label(title, muted=True), 0, place)
+            layout.setColumnStretch(place, 1)
+        for line, (name, tip) in enumerate((("Period", PERIOD_TIP), ("Offset", OFFSET_TIP)), 1):
+            layout.addWidget(plain_label(name, wrap=False), line, 0)
+            for place in (1, 2, 3):
+                self.boxes.append(whole_number(1, _LARGEST, tip, self._take))
+                layout.addWidget(self.boxes[-1], line, place)
+        self._problem = plain_label()
+        layout.addWidget(self._problem, 3, 0, 1, 4)
+
+    def show_grid(self, grid: Grid) -> None:
+        values = [
+            n
+            for steps in (grid.periods, grid.offsets)
+            for n in (steps.first, steps.last, steps.step)
+        ]
+        for box, value in zip(self.boxes, values, strict=True):
+            show_value(box, value)
+        self._problem.hide()
+
+    def _take(self) -> None:
+        values = [box.value() for box in self.boxes]
+        try:
+            grid = Grid(Steps(*values[:3]), Steps(*values[3:]))
+        except SeizureViewError as error:
+            self._problem.setText(str(error))
+            self._problem.show()
+        else:
+            self._problem.hide()
+            self.changed.emit(grid)
+
+
+class TrianglesForm(QWidget):
+    changed = Signal(object)
+    """With `TriangleSettings`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._band = Filters()
+        self.neighbours = whole_number(
+            1, 1000, "A peak must stand above this many samples on each side", self._take
+        )
+        self.neighbours.setSuffix(" a side")
+        self.pace = QDoubleSpinBox(minimum=0.01, maximum=1e6, suffix=" µV/s", singleStep=10)
+        self.pace.setKeyboardTracking(False)
+        self.pace.setToolTip(
+            "What one second weighs against amplitude in a triangle's size.\n"
+            "210 µV/s is the shape of a standard page: 30 mm/s at 7 µV/mm."
+        )
+        self.pace.valueChanged.connect(self._take)
+        bands = [(0.5, 70), (1, 70), (1, 40), (1, 30), (3, 30), (3, 15), (20, 80), (80, 250)]
+        self.band = Choice(
+            {"Unfiltered": Filters()} | {f"{a:g}–{b:g} Hz": Filters(a, b) for a, b in bands},
+            self._take_band,
+            "The band that the method sees. The page's own filters never change its result.",
+        )
+        layout = QFormLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addRow("Neighbours", self.neighbours)
+        layout.addRow("Time weight", self.pace)
+        layout.addRow("Analysis band", self.band)
+
+    def show_settings(self, settings: TriangleSettings) -> None:
+        self._band = band = settings.band
+        show_value(self.neighbours, settings.neighbours)
+        show_value(self.pace, settings.microvolts_per_second)
+        self.band.show_choice(band, f"{band.low_cut or 0:g}–{band.high_cut or float('inf'):g} Hz")
+
+    def _take_band(self, band: Filters) -> None:
+        self._band = band
+        self._take()
+
+    def _take(self) -> None:
+        self.changed.emit(TriangleSettings(self.neighbours.value(), self.pace.value(), self._band))

@@ -1,0 +1,131 @@
+"""The Tune panel."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QFormLayout, QLabel, QSizePolicy, QTabWidget, QWidget
+
+from seizureview.gui.actions import Actions
+from seizureview.gui.state.session import Session
+from seizureview.gui.tune.channels_tab import ChannelsTab
+from seizureview.gui.tune.method_forms import RangesForm, TrianglesForm
+from seizureview.gui.tune.onset_form import OnsetForm
+from seizureview.gui.tune.presets import PresetPicker
+from seizureview.gui.tune.subject_form import SubjectForm
+from seizureview.gui.tune.sweep_tab import SweepTab
+from seizureview.gui.tune.words import latency_text, onset_text
+from seizureview.gui.widgets.controls import button, column, holding, row
+from seizureview.gui.widgets.text import plain_label
+
+_INVITATION = (
+    "Pick a channel here, or click its name beside the traces, to see its peaks, valleys and "
+    "triangles and where their volatility puts the seizure's onset."
+)
+
+
+class TunePanel(QWidget):
+    def __init__(self, session: Session, actions: Actions) -> None:
+        super().__init__()
+        self._session, tuning = session, session.tuning
+        self.subject = SubjectForm(session)
+        self.onset = OnsetForm(tuning)
+        self.verdict = plain_label(wrap=False, bold=True)
+        self.detail = plain_label(wrap=False)
+        for label in (self.verdict, self.detail):
+            label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.notice = plain_label(muted=True)
+        self.accept_button = button(
+            "Accept as onset",
+            actions["accept_prediction"].trigger,
+            "Keep the predicted onset as a mark",
+        )
+        look = button(
+            "Zoom", actions["show_prediction"].trigger, "Read the page at the predicted onset (P)"
+        )
+        look.setFixedWidth(52)
+        self.sweep = SweepTab(session)
+        self.channels = ChannelsTab(session)
+        self.presets, self.ranges, self.triangles = PresetPicker(), RangesForm(), TrianglesForm()
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.sweep, "Sweep")
+        self.tabs.addTab(self._settings_tab(), "Ranges && presets")
+        self.tabs.addTab(self.channels, "Channels")
+        result = column(self.verdict, self.detail, spacing=1)
+        buttons = row(self.accept_button, look, grow=self.accept_button)
+        self._body = holding(
+            column(self.onset, result, self.notice, buttons, self.tabs, grow=self.tabs)
+        )
+        self._invitation = holding(column(plain_label(_INVITATION, muted=True), None))
+        study = button(
+            "Study many seizures…",
+            actions["study"].trigger,
+            "Rank the settings over many seizures and files",
+        )
+        layout = column(
+            self.subject, self._invitation, self._body, study, grow=self._body, margin=8, spacing=4
+        )
+        layout.setStretchFactor(self._invitation, 1)
+        self.setLayout(layout)
+        _align_labels(self.subject, self.onset)
+        self.presets.chosen.connect(tuning.set_method)
+        self.presets.failed.connect(session.problem)
+        self.ranges.changed.connect(
+            lambda grid: tuning.set_method(replace(tuning.method, grid=grid))
+        )
+        self.triangles.changed.connect(
+            lambda new: tuning.set_method(replace(tuning.method, triangles=new))
+        )
+        tuning.method_changed.connect(self._show_method)
+        tuning.prediction_changed.connect(self._show_prediction)
+        self._show_method()
+        self._show_prediction()
+
+    def _settings_tab(self) -> QWidget:
+        return holding(
+            column(
+                plain_label("Preset", bold=True),
+                self.presets,
+                plain_label("Ranges of the sweep, in triangles", bold=True),
+                self.ranges,
+                plain_label("Triangles", bold=True),
+                self.triangles,
+                None,
+                margin=6,
+                spacing=4,
+            )
+        )
+
+    def _show_method(self) -> None:
+        method = self._session.tuning.method
+        self.presets.show_method(method)
+        self.ranges.show_grid(method.grid)
+        self.triangles.show_settings(method.triangles)
+
+    def _show_prediction(self) -> None:
+        tuning, active = self._session.tuning, self._session.subject.channel is not None
+        self._body.setVisible(active)
+        self._invitation.setVisible(not active)
+        self.accept_button.setEnabled(tuning.predicted is not None)
+        if tuning.predicted is None:
+            self.verdict.setText("No prediction" if tuning.problem else "Finding triangles…")
+            self.detail.setText("The lane under the traces says why." if tuning.problem else "")
+        else:
+            self.verdict.setText(f"Predicted onset {onset_text(tuning.predicted)}")
+            unlabelled = "No label here. Press M at the true onset."
+            self.detail.setText(
+                unlabelled if tuning.latency is None else latency_text(tuning.latency)
+            )
+        self.notice.setText("" if tuning.triangles is None else tuning.triangles.notice)
+        self.notice.setVisible(bool(self.notice.text()))
+
+
+def _align_labels(*forms: QWidget) -> None:
+    labels: list[QLabel] = [
+        label
+        for widget in forms
+        if isinstance(form := widget.layout(), QFormLayout)
+        for label in widget.findChildren(QLabel)
+        if form.indexOf(label) >= 0
+    ]
+    width = max(label.sizeHint().width() for label in labels)
+    for label in labels:
+        label.setMinimumWidth(width)

@@ -1,0 +1,16 @@
+"""How the method's results are put into words."""
+
+from seizureview.timetext import elapsed_text
+
+
+def signed_seconds(seconds: float) -> str:
+    return f"{seconds:+.2f} s".replace("-", "−")
+
+
+def onset_text(seconds: float) -> str:
+    return elapsed_text(seconds, 2)
+
+
+def latency_text(latency: float) -> str:
+    verdict = "early: a false alarm" if latency < 0 else "after the label"
+    return f"{signed_seconds(latency)} {verdict}"

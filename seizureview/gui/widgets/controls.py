@@ -1,0 +1,131 @@
+"""Short ways to make the usual controls and lay them out."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QLayout,
+    QPushButton,
+    QScrollArea,
+    QSpinBox,
+    QToolButton,
+    QWidget,
+)
+
+Widget = TypeVar("Widget", bound=QWidget)
+Item = QWidget | QLayout | None
+"""None is empty space that takes up the slack."""
+
+
+def row(*items: Item, grow: Item = None, margin: int = 0) -> QBoxLayout:
+    return _box(QBoxLayout.Direction.LeftToRight, items, grow, margin, 6)
+
+
+def column(*items: Item, grow: Item = None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    return _box(QBoxLayout.Direction.TopToBottom, items, grow, margin, spacing)
+
+
+def _box(
+    direction: QBoxLayout.Direction, items: tuple[Item, ...], grow: Item, margin: int, spacing: int
+) -> QBoxLayout:
+    box = QBoxLayout(direction)
+    box.setContentsMargins(margin, margin, margin, margin)
+    box.setSpacing(spacing)
+    for item in items:
+        if item is None:
+            box.addStretch(1)
+        elif isinstance(item, QWidget):
+            box.addWidget(item, int(item is grow))
+        else:
+            box.addLayout(item, int(item is grow))
+    return box
+
+
+def holding(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def scrolling(widget: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(widget)
+    return area
+
+
+def tipped(widget: Widget, tip: str) -> Widget:
+    widget.setToolTip(tip)
+    return widget
+
+
+def flat_button(text: str, clicked: Callable[[], object], tip: str = "") -> QToolButton:
+    result = tipped(QToolButton(autoRaise=True), tip)
+    result.setText(text)
+    result.clicked.connect(lambda: clicked())
+    return result
+
+
+def button(text: str, clicked: Callable[[], object], tip: str = "") -> QPushButton:
+    result = tipped(QPushButton(text, autoDefault=False), tip)
+    result.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys with the page
+    result.clicked.connect(lambda: clicked())
+    return result
+
+
+def whole_number(low: int, high: int, tip: str, changed: Callable[[], object]) -> QSpinBox:
+    box = tipped(QSpinBox(minimum=low, maximum=high), tip)
+    box.setKeyboardTracking(False)
+    box.setMinimumWidth(58)
+    box.valueChanged.connect(lambda: changed())
+    return box
+
+
+def show_value(control: Any, value: float) -> None:
+    """Sets a spin box or slider without its taking that for the user's doing."""
+    with QSignalBlocker(control):
+        control.setValue(value)
+
+
+class Choice(QComboBox):
+    """A drop-down list of Python values. `chosen` is called only for the user's choice."""
+
+    def __init__(
+        self, options: Mapping[str, Any], chosen: Callable[[Any], object], tip: str = ""
+    ) -> None:
+        super().__init__()
+        self.setToolTip(tip)
+        self._values: list[Any] = []
+        self.setMaxVisibleItems(24)
+        self.offer(options)
+        self.activated.connect(lambda index: chosen(self._values[index]))
+
+    @property
+    def value(self) -> Any:
+        return self._values[self.currentIndex()] if self.currentIndex() >= 0 else None
+
+    def shrinkable(self, letters: int = 6) -> "Choice":
+        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(letters)
+        return self
+
+    def offer(self, options: Mapping[str, Any]) -> None:
+        self._values = list(options.values())
+        if list(options) != [self.itemText(i) for i in range(self.count())]:
+            self.clear()
+            self.addItems(list(options))
+
+    def show_choice(self, value: Any, otherwise: str = "") -> None:
+        """A value that is not on offer shows as `otherwise`."""
+        self.setPlaceholderText(otherwise)
+        self.setCurrentIndex(self._values.index(value) if value in self._values else -1)
+        self.update()
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+        super().showPopup()
