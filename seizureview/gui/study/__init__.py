@@ -1,0 +1,1 @@
+"""The Study window: which settings of the volatility method serve many seizures."""

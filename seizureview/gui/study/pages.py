@@ -1,0 +1,97 @@
+"""One tab of results: what it shows, the table, and what can be done with a row."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHeaderView, QWidget
+
+from seizureview.gui.widgets.controls import button, column, row
+from seizureview.gui.widgets.table import Column, Table
+from seizureview.gui.widgets.text import plain_label
+from seizureview.volatility import study_tables
+from seizureview.volatility.study_tables import Row
+
+_SIGNED = {"latency_s", "mean_latency_s", "leave_one_out_latency_s"}
+_TIPS = {
+    "rank_sum": "Each seizure ranks the settings by latency. The lowest sum is best.",
+    "latency_s": "Predicted minus labelled onset. Below 0 is early: a false alarm.",
+    "mean_latency_s": "Early and late cancel in this mean.",
+    "mean_absolute_latency_s": "The mean distance from the labelled onset, early or late.",
+    "early": "Predictions before the labelled onset: false alarms.",
+    "missing": "Seizures with no prediction. The means leave them out.",
+    "leave_one_out_latency_s": "At the setting that was best without this seizure.",
+}
+
+
+class TablePage(QWidget):
+    export_asked = Signal(object)
+    """With a table of `study_tables`, its rows in the order shown."""
+    open_asked = Signal(object)
+    """With a `Row`."""
+
+    def __init__(self, when_empty: str, action: str = "") -> None:
+        """`action` names the button that does what a double click does."""
+        super().__init__()
+        self._shown: study_tables.Table | None = None
+        self.explanation = plain_label(muted=True)
+        self.table = Table([], when_empty)
+        self.table.setAlternatingRowColors(True)
+        self.open_button = button(action, self._open, "Or double-click the row, or press Enter")
+        self.export_button = button("Export CSV…", self._export, "Save this table as it is sorted")
+        self.footer = row(None, self.open_button, self.export_button)
+        self.setLayout(column(self.explanation, self.table, self.footer, grow=self.table, margin=8))
+        self.open_button.setVisible(bool(action))
+        self.table.opened.connect(self.open_asked)
+        self.table.selectionModel().selectionChanged.connect(self._enable)
+        self._enable()
+
+    def show_table(self, shown: study_tables.Table | None) -> None:
+        self._shown = shown
+        self.explanation.setText(shown.explanation if shown else "")
+        self.table.horizontalHeader().setVisible(bool(shown and shown.rows))
+        if shown:
+            self.table.set_rows(shown.rows, self.columns_of(shown))
+        else:
+            self.table.set_rows([])
+        self._enable()
+
+    def wrap_rows(self) -> None:
+        """For cells that hold sentences."""
+        self.table.setWordWrap(True)
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+
+    def columns_of(self, shown: study_tables.Table) -> Sequence[Column]:
+        return [
+            Column(
+                source.title,
+                partial(cell_at, place),
+                partial(_text, source),
+                _TIPS.get(source.key, ""),
+                numeric=not (shown.rows and isinstance(shown.rows[0].cells[place], str)),
+            )
+            for place, source in enumerate(shown.columns)
+        ]
+
+    def _enable(self) -> None:
+        self.open_button.setEnabled(bool(self.table.selected_rows))
+        self.export_button.setEnabled(bool(self.table.rows))
+
+    def _open(self) -> None:
+        self.open_asked.emit(self.table.selected_rows[0])
+
+    def _export(self) -> None:
+        if self._shown:
+            self.export_asked.emit(replace(self._shown, rows=list(self.table.rows)))
+
+
+def cell_at(place: int, line: Row) -> object:
+    return line.cells[place]
+
+
+def _text(source: study_tables.Column, value: object) -> str:
+    if source.decimals is None:
+        return str(value)
+    sign = "+" if source.key in _SIGNED else ""
+    return f"{value:{sign}.{source.decimals}f}".replace("-", "−")

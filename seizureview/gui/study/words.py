@@ -1,0 +1,83 @@
+"""What a study found, in plain words."""
+
+import numpy as np
+
+from seizureview.volatility.settings import Rule
+from seizureview.volatility.study import Score, Study, score
+
+_LEAST_BACKGROUND = 1.0
+"""Seconds before an onset. With less, there is no background for a group to rise from."""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def scope(study: Study) -> str:
+    recordings = {swept.case.path for swept in study.seizures}
+    text = (
+        f"{counted(len(study.seizures), 'seizure')} in {counted(len(recordings), 'recording')} of "
+        f"{counted(len(study.patients), 'patient')}, {counted(len(study.method.grid), 'setting')}."
+    )
+    left_out = sum(problem.skipped for problem in study.problems)
+    return f"{text} {left_out:,} left out: see Problems." if left_out else text
+
+
+def headline(study: Study, penalty: bool) -> tuple[str, str, str]:
+    """The best setting, how it does on these seizures, and how it may do on new ones."""
+    if not study.seizures:
+        return "No seizure could be studied", "The Problems tab gives each cause.", ""
+    if np.isnan(study.latencies).all():
+        return "No setting predicts an onset", "The Problems tab gives each cause.", ""
+    best = int(study.order(penalty)[0])
+    period, offset = study.method.grid.setting(best + 1)
+    title = f"Best setting: period {period}, offset {offset} (number {best + 1})"
+    if not (study.latencies[:, best] >= 0).any():
+        title += ", but it finds no seizure after its onset"
+    honest = (
+        _score_text(study.held_out_score(penalty))
+        if len(study.seizures) > 1
+        else "needs two seizures or more."
+    )
+    return (
+        title,
+        f"On the seizures that chose it (optimistic): {_score_text(score(study.latencies[:, best]))}",
+        f"Leaving one seizure out (the honest figure): {honest}",
+    )
+
+
+def _score_text(result: Score) -> str:
+    if result.mean is None:
+        return "no prediction."
+    signed = f"{result.mean:+.1f}".replace("-", "−")
+    missing = f", {result.missing} with no prediction" if result.missing else ""
+    return (
+        f"mean absolute latency {result.mean_absolute:.1f} s, signed mean {signed} s, "
+        f"{result.early} of {result.count} early{missing}."
+    )
+
+
+def shortness(study: Study) -> str:
+    """Empty unless most settings predict nothing because the intervals hold too few triangles."""
+    missing = np.isnan(study.latencies)
+    if study.method.onset.rule is not Rule.LARGEST:
+        # Under a threshold, a long interval can give no prediction too.
+        missing[[not swept.too_short for swept in study.seizures]] = False
+    short = int((missing.mean(axis=1) > 0.5).sum())
+    if not short:
+        return ""
+    return (
+        f"Most settings give no prediction for {short} of {counted(len(missing), 'seizure')}: the "
+        "EEG around them is too short for these periods and offsets."
+    )
+
+
+def no_background(study: Study) -> str:
+    cases = [swept.case for swept in study.seizures]
+    count = sum((case.labelled or 0.0) - case.interval[0] < _LEAST_BACKGROUND for case in cases)
+    if not count:
+        return ""
+    return (
+        f"There is no EEG before the onset for {count} of {counted(len(cases), 'seizure')}. No "
+        "setting can be early there, so these latencies look better than they are."
+    )
