@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from seizureview.gui import theme
@@ -58,7 +58,7 @@ class _Legend(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), ramp)
             painter.setPen(QColor("#000000"))
-            painter.drawText(QRect(self.rect()), Qt.AlignmentFlag.AlignCenter, "0")
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "0")
 
 
 class HeatMapPage(TablePage):
@@ -67,20 +67,15 @@ class HeatMapPage(TablePage):
         self.table.setItemDelegate(_Cells(self.table))
         self.table.setAlternatingRowColors(False)
         self.table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.table.horizontalHeader().setStretchLastSection(False)
         self.table.horizontalHeader().setMinimumSectionSize(_NARROWEST)
         legend = (
             plain_label("−1 opposite", wrap=False),
             _Legend(),
             plain_label("+1 the same settings", wrap=False),
-            plain_label("   A dash: all settings rank alike", muted=True, wrap=False),
+            plain_label("A dash: its settings all tie", muted=True, wrap=False),
         )
         for place, part in enumerate(legend):
             self.footer.insertWidget(place, part)
-
-    def show_table(self, shown: study_tables.Table | None) -> None:
-        super().show_table(shown)
-        self._fit_cells()
 
     def columns_of(self, shown: study_tables.Table) -> Sequence[Column]:
         """Seizures are numbered, as their names would not fit above a cell."""
@@ -93,12 +88,10 @@ class HeatMapPage(TablePage):
             for place, title in enumerate(titles, 1)
         ]
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_cells()
-
-    def _fit_cells(self) -> None:
+    def fit_columns(self) -> None:
+        self.table.fit_columns()
         if count := len(self.table.rows):
-            room = self.table.width() - self.table.columnWidth(0) - 20
+            room = self.room - self.table.columnWidth(0)
             for place in range(1, count + 1):
                 self.table.setColumnWidth(place, min(max(room // count, _NARROWEST), _WIDEST))
 

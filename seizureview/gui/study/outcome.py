@@ -83,23 +83,24 @@ def seizures_at(study: Study, setting: int, penalty: bool) -> Table:
             else (figure(sweep.latencies[other]), *grid.setting(other + 1))
         )
         names = (case.patient, case.name, swept.channel)
-        cells = [*names, *grid.setting(setting), *map(figure, times), *left_out]
+        cells = [*names, *map(figure, times), *left_out, *grid.setting(setting)]
         rows.append(Row(cells, index, setting))
     columns = (
         Column("patient", "Patient"),
         Column("recording", "Recording"),
         Column("channel", "Channel"),
-        Column("period", "Period"),
-        Column("offset", "Offset"),
         Column("onset_s", "Labelled (s)", 2),
         Column("predicted_s", "Predicted (s)", 2),
         Column("latency_s", "Latency (s)", 2),
         Column("leave_one_out_latency_s", "Left-out latency (s)", 2),
         Column("leave_one_out_period", "Its period"),
         Column("leave_one_out_offset", "Its offset"),
+        Column("period", "Period"),
+        Column("offset", "Offset"),
     )
+    period, offset = grid.setting(setting)
     explanation = (
-        f"Each seizure at setting {setting}; pick another under Settings. The left-out latency is "
-        "at the setting that was best on the other seizures."
+        f"Each seizure at period {period}, offset {offset}; pick another setting under Settings. "
+        "The left-out latency is at the setting that was best without that seizure."
     )
     return Table("seizures", "Seizures", explanation, columns, rows)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from seizureview.gui.widgets.controls import button, column, row
@@ -35,9 +36,11 @@ class TablePage(QWidget):
         """`action` names the button that does what a double click does."""
         super().__init__()
         self._shown: study_tables.Table | None = None
+        self.setAutoFillBackground(True)  # a tab's own shade is too light in the dark theme
         self.explanation = plain_label(muted=True)
         self.table = Table([], when_empty)
         self.table.setAlternatingRowColors(True)
+        self.table.horizontalHeader().setStretchLastSection(False)
         self.open_button = button(action, self._open, "Or double-click the row, or press Enter")
         self.export_button = button("Export CSV…", self._export, "Save this table as it is sorted")
         self.footer = row(None, self.open_button, self.export_button)
@@ -47,20 +50,40 @@ class TablePage(QWidget):
         self.table.selectionModel().selectionChanged.connect(self._enable)
         self._enable()
 
-    def show_table(self, shown: study_tables.Table | None) -> None:
+    def show_table(
+        self, shown: study_tables.Table | None, only_exported: Sequence[str] = ()
+    ) -> None:
         self._shown = shown
         self.explanation.setText(shown.explanation if shown else "")
         self.table.horizontalHeader().setVisible(bool(shown and shown.rows))
         if shown:
             self.table.set_rows(shown.rows, self.columns_of(shown))
+            for place, source in enumerate(shown.columns):
+                self.table.setColumnHidden(place, source.key in only_exported)
         else:
             self.table.set_rows([])
+        if self.table.rows and not self.open_button.isHidden():
+            self.table.selectRow(0)
+        self.fit_columns()
         self._enable()
 
-    def wrap_rows(self) -> None:
-        """For cells that hold sentences."""
-        self.table.setWordWrap(True)
-        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.fit_columns()
+
+    def fit_columns(self) -> None:
+        """Shares out the spare width, so that each number stays under its heading."""
+        self.table.fit_columns()
+        header = self.table.horizontalHeader()
+        if shown := header.count() - header.hiddenSectionCount():
+            spare = max(self.room - header.length(), 0) // shown
+            for place in range(header.count()):
+                if not header.isSectionHidden(place):
+                    header.resizeSection(place, header.sectionSize(place) + spare)
+
+    @property
+    def room(self) -> int:
+        """For columns, with or without a scroll bar."""
+        return self.table.width() - self.table.verticalScrollBar().sizeHint().width() - 4
 
     def columns_of(self, shown: study_tables.Table) -> Sequence[Column]:
         return [
@@ -84,6 +107,19 @@ class TablePage(QWidget):
     def _export(self) -> None:
         if self._shown:
             self.export_asked.emit(replace(self._shown, rows=list(self.table.rows)))
+
+
+class ProblemsPage(TablePage):
+    """Its last column holds sentences, which are shown whole."""
+
+    def __init__(self) -> None:
+        super().__init__("Nothing was left out, and nothing was odd.")
+        self.table.setWordWrap(True)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+
+    def fit_columns(self) -> None:
+        self.table.fit_columns()
 
 
 def cell_at(place: int, line: Row) -> object:

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QRadioButton, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from seizureview.gui.study import words
 from seizureview.gui.study.heat_map import HeatMapPage
 from seizureview.gui.study.outcome import Outcome, seizures_at
-from seizureview.gui.study.pages import TablePage
-from seizureview.gui.widgets.controls import column, row, tipped
+from seizureview.gui.study.pages import ProblemsPage, TablePage
+from seizureview.gui.widgets.controls import Choice, column, row, tipped
 from seizureview.gui.widgets.text import plain_label
 from seizureview.volatility.study_tables import Row, Table
 
@@ -45,9 +45,11 @@ class Results(QWidget):
         lines = (self.title, self.scope, self.optimistic, self.honest)
         for line in lines:
             line.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.penalty = tipped(QRadioButton("Penalty"), _RANKINGS[True])
-        self.no_penalty = tipped(QRadioButton("No penalty"), _RANKINGS[False])
-        self.penalty.setChecked(True)
+        self.penalty = Choice(
+            {"Penalty for early predictions": True, "No penalty (rewards false alarms)": False},
+            lambda _: self._show(),
+            "How a prediction before the labelled onset is ranked",
+        )
         self.ranking = plain_label(muted=True)
         tabs = {
             "settings": ("Settings", TablePage(_NO_SEIZURE, "Show its seizures")),
@@ -56,7 +58,7 @@ class Results(QWidget):
             "other_patients": ("Other patients", TablePage(_ONE_PATIENT, "Show its seizures")),
             "other_seizures": ("Other patients’ seizures", TablePage(_ONE_PATIENT, _OPEN)),
             "summary": ("Summary", TablePage(_NO_SEIZURE)),
-            "problems": ("Problems", TablePage("Nothing was left out, and nothing was odd.")),
+            "problems": ("Problems", ProblemsPage()),
         }
         self.pages = {name: page for name, (_, page) in tabs.items()}
         self.tabs = QTabWidget()
@@ -64,12 +66,9 @@ class Results(QWidget):
             self.tabs.addTab(page, title)
             page.open_asked.connect(self._open)
             page.export_asked.connect(self._export)
-        self.pages["problems"].wrap_rows()
         self.pages["settings"].table.picked.connect(lambda line: self._select(line.setting))
-        self.penalty.toggled.connect(self._show)
         label = plain_label("Ranking", wrap=False)
-        switch = row(label, self.penalty, self.no_penalty, self.ranking, grow=self.ranking)
-        switch.setSpacing(14)
+        switch = row(label, self.penalty, self.ranking, grow=self.ranking)
         self.setLayout(
             column(column(*lines, spacing=3), switch, self.tabs, grow=self.tabs, spacing=10)
         )
@@ -90,7 +89,7 @@ class Results(QWidget):
     def _show(self) -> None:
         if self.outcome is None:
             return
-        study, penalty = self.outcome.study, self.penalty.isChecked()
+        study, penalty = self.outcome.study, self.penalty.value
         labels = (self.title, self.optimistic, self.honest, self.scope)
         texts = (*words.headline(study, penalty), words.scope(study) if study.seizures else "")
         for label, text in zip(labels, texts, strict=True):
@@ -107,8 +106,10 @@ class Results(QWidget):
             return
         self._setting, seizures = setting, self.pages["seizures"]
         chosen = {line.seizure for line in seizures.table.selected_rows}
-        seizures.show_table(seizures_at(self.outcome.study, setting, self.penalty.isChecked()))
-        seizures.table.select_where(lambda line: line.seizure in chosen)
+        table = seizures_at(self.outcome.study, setting, self.penalty.value)
+        seizures.show_table(table, only_exported=("period", "offset"))
+        if chosen:
+            seizures.table.select_where(lambda line: line.seizure in chosen)
         self.pages["settings"].table.select_where(lambda line: line.setting == setting)
 
     def _open(self, line: Row) -> None:
@@ -120,5 +121,5 @@ class Results(QWidget):
             self.tabs.setCurrentWidget(self.pages["seizures"])
 
     def _export(self, table: Table) -> None:
-        ending = "" if self.penalty.isChecked() or table.name == "problems" else "_no_penalty"
+        ending = "" if self.penalty.value or table.name == "problems" else "_no_penalty"
         self.export_asked.emit(replace(table, name=table.name + ending))

@@ -71,7 +71,7 @@ class StudyWindow(QWidget):
     ) -> None:
         """Fills in the form. If that would undo the user's work, it only offers to."""
         request = Request(tuple(paths), channel, method, rate)
-        if not paths or request == self._proposed:
+        if not paths:
             return
         self._proposed = request
         self.banner.dismiss("proposal")

@@ -19,8 +19,13 @@ def scope(study: Study) -> str:
         f"{counted(len(study.seizures), 'seizure')} in {counted(len(recordings), 'recording')} of "
         f"{counted(len(study.patients), 'patient')}, {counted(len(study.method.grid), 'setting')}."
     )
-    left_out = sum(problem.skipped for problem in study.problems)
-    return f"{text} {left_out:,} left out: see Problems." if left_out else text
+    skipped = [problem.path for problem in study.problems if problem.skipped]
+    counts = {
+        "recording": len(set(skipped) - recordings),
+        "seizure": sum(path in recordings for path in skipped),
+    }
+    left_out = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+    return f"{text} Left out: {left_out} (see Problems)." if left_out else text
 
 
 def headline(study: Study, penalty: bool) -> tuple[str, str, str]:
@@ -34,6 +39,7 @@ def headline(study: Study, penalty: bool) -> tuple[str, str, str]:
     title = f"Best setting: period {period}, offset {offset} (number {best + 1})"
     if not (study.latencies[:, best] >= 0).any():
         title += ", but it finds no seizure after its onset"
+    optimistic = _score_text(score(study.latencies[:, best]))
     honest = (
         _score_text(study.held_out_score(penalty))
         if len(study.seizures) > 1
@@ -41,7 +47,7 @@ def headline(study: Study, penalty: bool) -> tuple[str, str, str]:
     )
     return (
         title,
-        f"On the seizures that chose it (optimistic): {_score_text(score(study.latencies[:, best]))}",
+        f"On the seizures that chose it (optimistic): {optimistic}",
         f"Leaving one seizure out (the honest figure): {honest}",
     )
 
@@ -79,5 +85,5 @@ def no_background(study: Study) -> str:
         return ""
     return (
         f"There is no EEG before the onset for {count} of {counted(len(cases), 'seizure')}. No "
-        "setting can be early there, so these latencies look better than they are."
+        "setting can be early there, so false alarms go uncounted."
     )
