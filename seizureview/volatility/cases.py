@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
-from seizureview.annotations import Annotation, accepted_seizures
+from seizureview.annotations import Annotation
 from seizureview.errors import SeizureViewError
 from seizureview.formats.opening import open_recording
 from seizureview.formats.patients import patient_of
 from seizureview.progress import Progress, part
 from seizureview.recording import Recording, Span
-from seizureview.volatility.interval import default_interval
+from seizureview.volatility.interval import default_interval, reference_seizures
 
 Result = TypeVar("Result")
 
@@ -60,7 +60,7 @@ class Selection:
 
 def cases_of(recording: Recording, name: str, selection: Selection) -> list[Case]:
     """One for each seizure; with none, one without a label over the interval or the whole."""
-    seizures = accepted_seizures(recording.annotations)
+    seizures = reference_seizures(recording.annotations)
     interval = selection.interval
     if (onset := selection.onset) is not None:
         holding = [s for s in seizures if s.onset <= onset <= s.end]

@@ -25,6 +25,7 @@ Pace = tuple[float, float]
 _kernel = njit(cache=True, nogil=True, error_model="numpy")
 _at = np.uint64
 
+_BLOCK = 1024  # work is split in two loops over this much, so that one can be vectorised
 _CLOSE = 1e-12
 _NO_BIN = 0xFFFF  # for the last vertex of a run; above the bin of infinity
 
@@ -49,6 +50,17 @@ def _bin(square: float) -> int:
 
 
 @_kernel
+def _within(bins: Bins, low: int, high: int, most: int) -> NDArray[np.int32]:
+    """The places of the bins from `low` to `high`, of which there are no more than `most`."""
+    places, count = np.empty(most + 1, np.int32), 0
+    for i in range(len(bins)):
+        places[_at(count)] = i
+        inside: bool = (low <= bins[_at(i)]) & (bins[_at(i)] <= high)
+        count += inside
+    return places[:count]
+
+
+@_kernel
 def _stands_out(samples: Floats, place: int, sign: int, way: int, end: int, count: int) -> bool:
     """Whether it beats `count` neighbours on one side, a run of equal samples being one."""
     top = sign * samples[place]
@@ -67,22 +79,23 @@ def local_extrema(samples: Floats, runs: Bounds, neighbours: int) -> tuple[Codes
     """`runs` has a row for each run: its first sample and one past its last."""
     codes = np.empty(len(samples) + 1, np.int32)
     bounds = np.zeros(len(runs) + 1, np.int64)
-    count = 0
+    ways, count = np.empty(_BLOCK, np.int8), 0
     for run in range(len(runs)):
         first, stop = runs[run, 0], runs[run, 1]
         begin = first + 1
         while begin < stop and samples[begin] == samples[first]:
             begin += 1
-        if begin < stop:
-            before = samples[begin]
-            arrival = 2 * begin + (before > samples[first])
-            for place in range(begin + 1, stop):
-                value = samples[_at(place)]
-                if value != before:
-                    code = 2 * place + (value > before)
+        arrival = 2 * begin + (begin < stop and samples[begin] > samples[first])
+        for block in range(begin + 1, stop, _BLOCK):
+            size, before, now = min(_BLOCK, stop - block), samples[block - 1 :], samples[block:]
+            for i in range(size):
+                ways[_at(i)] = (now[_at(i)] > before[_at(i)]) - (now[_at(i)] == before[_at(i)])
+            for i in range(size):
+                if ways[_at(i)] >= 0:  # 1 is up, 0 is down, -1 is level
+                    code = 2 * (block + i) + ways[_at(i)]
                     codes[_at(count)] = arrival
                     count += (code ^ arrival) & 1
-                    arrival, before = code, value
+                    arrival = code
         if neighbours > 1:
             found, count = count, bounds[run]
             for code in codes[bounds[run] : found]:
@@ -104,7 +117,6 @@ def middle_distances(
     A histogram finds the middle, so that only a few in a thousand need `hypot` and sorting.
     """
     bins = np.empty(len(codes), np.uint16)
-    counts = np.zeros(_NO_BIN, np.int32)
     total = 0
     for run in range(len(bounds) - 1):
         first, stop = bounds[run], bounds[run + 1]
@@ -115,13 +127,15 @@ def middle_distances(
         for i in range(first + 1, stop):
             place = codes[_at(i)] >> 1
             value = samples[_at(place)]
-            bins[_at(i - 1)] = number = _bin(_squared(place - last, value - before, pace))
-            counts[_at(number)] += 1
+            bins[_at(i - 1)] = _bin(_squared(place - last, value - before, pace))
             last, before = place, value
         bins[stop - 1] = _NO_BIN
         total += stop - first - 1
     if total == 0:
         return np.empty(0), 0, 0, bins
+    counts = np.zeros(_NO_BIN + 1, np.int32)
+    for i in range(len(bins)):
+        counts[bins[_at(i)]] += 1
     high, seen, low = -1, 0, 0
     while seen <= total // 2:
         high += 1
@@ -130,13 +144,11 @@ def middle_distances(
         seen += counts[high]
     # A bin more on each side, as rounding may have put a square across a bin's edge.
     low, high = max(low - 1, 0), high + 1
-    middle = np.empty(counts[low : high + 1].sum())
-    count = 0
-    for i in range(len(bins)):
-        if _at(bins[_at(i)] - low) <= _at(high - low):
-            a, b = codes[i] >> 1, codes[i + 1] >> 1
-            middle[count] = _distance(b - a, samples[b] - samples[a], pace)
-            count += 1
+    found = _within(bins, low, high, counts[low : high + 1].sum())
+    middle = np.empty(len(found))
+    for i in range(len(found)):
+        a, b = codes[found[i]] >> 1, codes[found[i] + 1] >> 1
+        middle[i] = _distance(b - a, samples[b] - samples[a], pace)
     return middle, counts[:low].sum(), total, bins
 
 
@@ -183,14 +195,9 @@ def drop_near(
 
     Most are plainly far from the one before them, so only the others are looked at.
     """
-    suspects, count = np.empty(len(codes) + 1, np.int32), 0
-    highest_bin = _bin(near * near) + 1
-    for i in range(len(codes)):
-        suspects[_at(count)] = i
-        count += bins[_at(i)] <= highest_bin
     surely_far, surely_near = near * near * (1 + _CLOSE), near * near * (1 - _CLOSE)
     i = 0
-    for suspect in suspects[:count]:
+    for suspect in _within(bins, 0, _bin(near * near) + 1, len(bins)):
         if suspect < i:
             continue
         i = suspect
@@ -239,20 +246,21 @@ def alternating(
 @_kernel
 def volatilities(samples: Floats, codes: Codes, bounds: Bounds, pace: Pace) -> Floats:
     result, count = np.empty(len(codes)), 0
+    places, values = np.empty(_BLOCK + 2), np.empty(_BLOCK + 2)
     for run in range(len(bounds) - 1):
-        if bounds[run + 1] - bounds[run] < 3:
-            continue
-        a, b = codes[bounds[run]] >> 1, codes[bounds[run] + 1] >> 1
-        x, y = samples[a], samples[b]
-        for i in range(bounds[run] + 2, bounds[run + 1]):
-            c = codes[_at(i)] >> 1
-            z = samples[_at(c)]
-            high, low = max(x, y), min(x, y)
-            top, bottom = a + (b - a) * (y > x), a + (b - a) * (y < x)
-            top += (c - top) * (z > high)
-            bottom += (c - bottom) * (z < low)
-            result[_at(count)] = math.sqrt(_squared(top - bottom, max(high, z) - min(low, z), pace))
-            a, b, x, y, count = b, c, y, z, count + 1
+        for first in range(bounds[run], bounds[run + 1] - 2, _BLOCK):
+            size, out = min(_BLOCK, bounds[run + 1] - 2 - first), result[count:]
+            for i in range(size + 2):
+                place = codes[_at(first + i)] >> 1
+                places[_at(i)], values[_at(i)] = place, samples[_at(place)]
+            for i in range(size):
+                a, b, c = places[_at(i)], places[_at(i + 1)], places[_at(i + 2)]
+                x, y, z = values[_at(i)], values[_at(i + 1)], values[_at(i + 2)]
+                high, low = max(x, y), min(x, y)
+                top = c if z > high else b if y > x else a
+                bottom = c if z < low else b if y < x else a
+                out[_at(i)] = math.sqrt(_squared(top - bottom, max(high, z) - min(low, z), pace))
+            count += size
     return result[:count]
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from seizureview.errors import SeizureViewError
 from seizureview.recording import Span
 from seizureview.signals.filters import Filters
+from seizureview.volatility.interval import NAME
 
 MOST_TRIANGLES = 1_000_000
 """The largest period or offset."""
@@ -175,7 +176,7 @@ class Method:
 def describe(method: Method, channel_label: str, interval: Span | None = None) -> str:
     """One line from which an onset can be found again. The medians depend on `interval`."""
     onset, triangles, band = method.onset, method.triangles, method.triangles.band
-    parts = [f"volatility on {channel_label}"]
+    parts = [f"{NAME} on {channel_label}"]
     if interval:
         parts.append(f"interval {_exact(interval[0])} to {_exact(interval[1])} s")
     parts += [

@@ -56,6 +56,12 @@ def test_quantised_noise_matches_the_reference(seed, gain, scale, holes):
     assert_matches_reference(samples, 256.0, scale=scale)
 
 
+def test_a_signal_longer_than_the_kernels_blocks_matches_the_reference():
+    samples = np.round(background(150) / 4)
+    samples[7000] = np.nan
+    assert_matches_reference(samples, 100.0)
+
+
 def test_a_plateau_counts_as_its_first_sample_and_the_ends_as_nothing():
     found = triangles_in([9, 9, 0, 5, 5, 5, 2, 2, 1, 7, 7], 1.0).vertices(Stage.LOCAL)
     assert found.times.tolist() == [2, 3, 8]
