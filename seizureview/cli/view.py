@@ -6,6 +6,7 @@ from pathlib import Path
 from seizureview.cli.arguments import add_recording_options, number, positive_number
 from seizureview.errors import SeizureViewError
 from seizureview.gui.launch import Target
+from seizureview.gui.requirements import require_display
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +28,7 @@ def run(options: argparse.Namespace) -> int:
     target = options.path and Target(
         options.path, options.rate, options.labels, options.at, options.page, options.channels
     )
+    require_display()
     from seizureview.gui import app
 
     return app.run(target, demo=options.demo)

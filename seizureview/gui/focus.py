@@ -26,7 +26,7 @@ class ArrowKeys(QObject):
             application.focusChanged.connect(self._follow)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        asks = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride
+        asks = event.type() == QEvent.Type.ShortcutOverride
         if asks and isinstance(event, QKeyEvent) and event.key() in _keys_of(watched):
             event.accept()
             return True
@@ -42,6 +42,6 @@ class ArrowKeys(QObject):
 def _keys_of(widget: QObject) -> set[Qt.Key]:
     if isinstance(widget, QSlider | QTabBar) or widget.property("keepsArrows"):
         return _ARROWS
-    if isinstance(widget, QAbstractItemView):
-        return _UP_DOWN | {Qt.Key.Key_Return, Qt.Key.Key_Enter}
-    return _UP_DOWN if isinstance(widget, QAbstractSpinBox | QComboBox) else set()
+    return (
+        _UP_DOWN if isinstance(widget, QAbstractItemView | QAbstractSpinBox | QComboBox) else set()
+    )

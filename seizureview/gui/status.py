@@ -9,7 +9,7 @@ from seizureview.errors import SeizureViewError
 from seizureview.gui.state.session import Session
 from seizureview.gui.widgets.controls import row
 from seizureview.gui.widgets.job_progress import JobProgress
-from seizureview.gui.widgets.text import plain_label, plain_tip
+from seizureview.gui.widgets.text import Readout, plain_tip
 from seizureview.signals.measuring import value_at
 from seizureview.timetext import clock_text, elapsed_text
 
@@ -21,15 +21,14 @@ class StatusBar(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.time = plain_label(wrap=False)
-        self.value = plain_label(wrap=False)
-        self.news = plain_label(wrap=False)
-        # Fixed sizes: a label that changes its width would lay out the whole window again.
+        self.time, self.value, self.news = Readout(), Readout(), Readout()
         metrics = self.fontMetrics()
-        self.time.setFixedSize(metrics.horizontalAdvance("00:00:00.00 (000:00:00.00) "), 22)
-        self.value.setFixedSize(metrics.horizontalAdvance("EEG Fp1-Ref  −0000.0 µV "), 22)
-        self.news.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.time.setFixedWidth(metrics.horizontalAdvance("00:00:00.00 (000:00:00.00) "))
+        self.value.setFixedWidth(metrics.horizontalAdvance("EEG Fp1-Ref  −0000.0 µV "))
+        self.setFixedHeight(metrics.height() + 12)
         self.progress = JobProgress(session.jobs)
+        for fixed in (self.time, self.value):
+            fixed.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         layout = row(self.time, self.value, self.news, self.progress, grow=self.news)
         layout.setContentsMargins(8, 1, 8, 1)
         self.setLayout(layout)

@@ -123,6 +123,14 @@ def tint(colour: str, opacity: float) -> QColor:
     return result
 
 
+def faded(colour: str, paper: str, strength: float) -> QColor:
+    """The opaque colour that `tint` would give on `paper`."""
+    ink, ground = QColor(colour), QColor(paper)
+    parts = ((ink.red(), ground.red()), (ink.green(), ground.green()), (ink.blue(), ground.blue()))
+    red, green, blue = (round(strength * a + (1 - strength) * b) for a, b in parts)
+    return QColor(red, green, blue)
+
+
 def pen(colour: str | QColor, width: float = 1, *, dashed: bool = False) -> QPen:
     result = QPen(QColor(colour), width)
     if dashed:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
 from seizureview.formats.opening import open_recording
 from seizureview.gui.actions import Actions
+from seizureview.gui.companions import Companions
 from seizureview.gui.focus import ArrowKeys
 from seizureview.gui.jobs import Jobs
 from seizureview.gui.launch import Target
@@ -31,6 +32,9 @@ class MainWindow(QMainWindow):
         self.workspace: Workspace | None = None
         self.jobs = Jobs(self)
         self.commands = Actions(self)
+        self.companions = Companions(self)
+        self.target = Target(Path.home())
+        """How the last recording was opened."""
         self.banner = Banner()
         self.start_page = StartPage(self.commands)
         self._pages = QStackedWidget()
@@ -50,6 +54,7 @@ class MainWindow(QMainWindow):
                 "demo": self.open_demo,
                 "close": self.close_recording,
                 "quit": self.close,
+                "study": self.companions.show_study,
                 "about": self._about,
             }
         )
@@ -61,7 +66,7 @@ class MainWindow(QMainWindow):
         def show(prepared: Prepared) -> None:
             session = self._show(prepared, target)
             if then:
-                then(session)
+                session.when_labelled(lambda: then(session))
 
         self.jobs.start("open", work, show, title=f"Opening {target.path.name}")
 
@@ -85,11 +90,13 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.close_recording()
+        self.companions.close()
         self.jobs.close()
 
     def _show(self, prepared: Prepared, target: Target) -> Session:
         self.close_recording()
         self.banner.dismiss()
+        self.target = target
         self.workspace = workspace = Workspace(prepared, self.commands)
         session = workspace.session
         session.viewport.show(

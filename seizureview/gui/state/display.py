@@ -16,6 +16,7 @@ STANDARD_FILTERS = Filters(low_cut=1.0, high_cut=70.0)
 STANDARD_PIXELS_PER_MM = 96 / 25.4
 USUAL_ROWS = 36
 """Up to this many traces are shown at once, and at the standard sensitivity."""
+_STUDIED_ROWS = 3
 
 
 class Display(QObject):
@@ -34,6 +35,7 @@ class Display(QObject):
         self._scalp = is_scalp(trace.label for trace in traces)
         self._own_gains: dict[str, float] = {}
         self._row_pixels = 40.0
+        self._studied_span = 0.0
         self.first_row = 0
         self.most_rows: int | None = USUAL_ROWS
         """None shows them all."""
@@ -65,6 +67,11 @@ class Display(QObject):
         """EEG units per millimetre of screen."""
         if self.chosen_sensitivity:
             return self.chosen_sensitivity
+        studied = self._fit(self._studied_span / _STUDIED_ROWS) if self._studied_span else 0.0
+        return max(self._usual_sensitivity, studied)
+
+    @property
+    def _usual_sensitivity(self) -> float:
         if self._scalp and self.eeg_unit == MICROVOLT and len(self.visible) <= USUAL_ROWS + 1:
             return STANDARD_SENSITIVITY
         return self.fitted_sensitivity
@@ -116,6 +123,12 @@ class Display(QObject):
     def set_sensitivity(self, sensitivity: float | None) -> None:
         self.chosen_sensitivity = sensitivity and min(max(sensitivity, 1e-15), 1e15)
         self.changed.emit()
+
+    def make_room_for(self, span: float) -> None:
+        """Keeps an analysed trace of this size from covering the page, unless the user chose."""
+        if span != self._studied_span:
+            self._studied_span = span
+            self.changed.emit()
 
     def amplify(self, direction: int) -> None:
         self.set_sensitivity(_next_scale(self.sensitivity, direction))

@@ -1,9 +1,10 @@
 """One open recording: its parts, each of which tells of its own changes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject, Signal
+import numpy as np
+from PySide6.QtCore import QObject, Qt, Signal
 
 from seizureview.annotations import Annotation
 from seizureview.errors import SeizureViewError
@@ -17,7 +18,7 @@ from seizureview.gui.state.tuning import Tuning
 from seizureview.gui.state.viewport import Viewport
 from seizureview.recording import Recording
 from seizureview.signals.amplitude import typical_spans
-from seizureview.signals.traces import Trace, recorded_traces
+from seizureview.signals.traces import Kind, Trace, recorded_traces
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,19 @@ class Session(QObject):
         )
         self.jobs.failed.connect(self.problem)
         self.subject.changed.connect(self._show_tuned_trace)
+        self.tuning.triangles_changed.connect(self._make_room)
         self.jobs.start("labels", lambda _: recording.annotations, self._take_labels)
+
+    def when_labelled(self, act: Callable[[], None]) -> None:
+        """Acts once the recording's annotations have been read."""
+
+        def attempt() -> None:
+            try:
+                act()
+            except SeizureViewError as error:
+                self.problem.emit(str(error))
+
+        self.notices_read.connect(lambda _: attempt(), Qt.ConnectionType.SingleShotConnection)
 
     def close(self) -> None:
         self.jobs.close()
@@ -67,6 +80,14 @@ class Session(QObject):
     def _take_labels(self, annotations: list[Annotation]) -> None:
         self.marks.take_in(annotations)
         self.notices_read.emit(self.recording.notices)
+
+    def _make_room(self) -> None:
+        channel, triangles = self.subject.channel, self.tuning.triangles
+        if not isinstance(channel, Trace) or channel.kind is not Kind.EEG:
+            self.display.make_room_for(0.0)
+        elif triangles:
+            swings = np.abs(np.diff(triangles.vertices().values))
+            self.display.make_room_for(float(np.percentile(swings, 99)))
 
     def _show_tuned_trace(self) -> None:
         channel = self.subject.channel

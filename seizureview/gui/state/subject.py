@@ -59,12 +59,14 @@ class Subject(QObject):
             self._viewport.show_span(self.interval)
 
     def analyse_here(self) -> None:
-        middle = self._viewport.middle
+        middle = round(self._viewport.middle, 2)
         self.set_interval((middle - MARGIN, middle + MARGIN))
 
-    def set_interval(self, interval: Span) -> None:
+    def set_interval(self, interval: Span, labelled: float | None = None) -> None:
+        """`labelled` says which seizure is meant, where several begin in the interval."""
+        self.seizure = next((s for s in self.seizures if s.onset == labelled), self.seizure)
         duration = self._recording.duration
-        start, stop = sorted(min(max(round(edge, 2), 0.0), duration) for edge in interval)
+        start, stop = sorted(min(max(edge, 0.0), duration) for edge in interval)
         start = max(min(start, duration - _SHORTEST), 0.0)
         self._set_interval((start, max(stop, min(start + _SHORTEST, duration))))
 

@@ -33,8 +33,12 @@ def paint_marks(painter: QPainter, request: PageRequest) -> None:
     crowded = len(marks) > _CROWD
     for mark in marks:
         paint_mark(painter, request, mark, header_only=crowded and not mark.is_seizure)
+
+
+def paint_names(painter: QPainter, request: PageRequest) -> None:
+    """As many as fit side by side, and those of all seizures."""
     free_from = -float("inf")
-    for mark in marks:
+    for mark in shown_marks(request):
         if (left := max(request.time.x(mark.onset), 0)) >= free_from or mark.is_seizure:
             free_from = paint_name(painter, request, mark, left) + 2
 

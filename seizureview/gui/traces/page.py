@@ -39,6 +39,9 @@ class PageRequest:
         """What decides the envelope. Pages that share it need not read the file again."""
         return self.time.columns, self.rows.traces, self.filters
 
+    def is_overlaid(self, trace: Trace) -> bool:
+        return self.overlay is not None and trace.label in self.overlay.by_label
+
 
 @dataclass(frozen=True, eq=False)
 class Page:

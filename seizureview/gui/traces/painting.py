@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter
 
-from seizureview.gui.theme import font, pen, tint
-from seizureview.gui.traces.mark_shapes import paint_marks
+from seizureview.gui.theme import faded, font, pen, tint
+from seizureview.gui.traces.mark_shapes import paint_marks, paint_names
 from seizureview.gui.traces.page import PageRequest, to_pixels
 from seizureview.gui.traces.raster import ink
 from seizureview.gui.traces.triangle_shapes import paint_overlay
@@ -24,16 +24,30 @@ def paint_page(recording: Recording, request: PageRequest, envelope: Envelope) -
     pixels = np.frombuffer(image.bits(), np.uint32).reshape(height, -1)
     pixels.fill(QColor(request.theme.paper).rgba())
     low, high = to_pixels(request, envelope)
+    top, bottom = np.minimum(low, high) * ratio, np.maximum(low, high) * ratio
+    colours = np.array([colour.rgba() for colour in trace_colours(request)], np.uint32)
+    thickness = max(1.2, 0.9 * ratio)
+    overlaid = np.array([request.is_overlaid(trace) for trace in request.rows.traces], bool)
     with QPainter(image) as painter:
         paint_paper(painter, recording, request)
+        ink(pixels, top[~overlaid], bottom[~overlaid], colours[~overlaid], thickness)
         paint_overlay(painter, request, low, high, behind=True)
-    colours = [QColor(request.theme.trace_colour(trace)).rgba() for trace in request.rows.traces]
-    top, bottom = np.minimum(low, high) * ratio, np.maximum(low, high) * ratio
-    ink(pixels, top, bottom, np.array(colours, np.uint32), thickness=max(1.2, 0.9 * ratio))
-    if request.overlay:
-        with QPainter(image) as painter:
-            paint_overlay(painter, request, low, high, behind=False)
+        ink(pixels, top[overlaid], bottom[overlaid], colours[overlaid], thickness)
+        paint_overlay(painter, request, low, high, behind=False)
+        paint_names(painter, request)
     return image
+
+
+def trace_colours(request: PageRequest) -> list[QColor]:
+    """Paler where a long page packs the lines solid, and around traces with triangles."""
+    theme, colours = request.theme, []
+    usual = 0.75 if request.time.seconds_per_pixel > 0.05 else 1.0
+    for trace in request.rows.traces:
+        aside = request.overlay is not None and not request.is_overlaid(trace)
+        colours.append(
+            faded(theme.trace_colour(trace), theme.paper, usual * (0.42 if aside else 1))
+        )
+    return colours
 
 
 def paint_paper(painter: QPainter, recording: Recording, request: PageRequest) -> None:

@@ -29,6 +29,7 @@ class _Points:
 
     xy: NDArray[np.float64]
     is_peak: NDArray[np.bool_]
+    thinned: bool
 
     @property
     def spacing(self) -> float:
@@ -45,9 +46,9 @@ def paint_overlay(
     for row, trace in enumerate(request.rows.traces):
         if vertices := request.overlay.by_label.get(trace.label):
             for points in _place(request, vertices, low[row], high[row]):
-                if behind:
+                if behind != points.thinned:  # a trace packed solid would hide them
                     _paint_edges(painter, request, points, request.overlay.stage)
-                else:
+                if not behind:
                     _paint_corners(painter, request, points)
     painter.restore()
 
@@ -61,14 +62,14 @@ def _place(request: PageRequest, vertices: Vertices, low: Samples, high: Samples
     column = np.clip((x * time.ratio).astype(np.intp), 0, len(low) - 1)
     y = np.where(is_peak, high[column], low[column])
     kept = np.flatnonzero(np.isfinite(y))
-    if (x[-1] - x[0]) / len(x) < _LEGIBLE:
+    if thinned := bool((x[-1] - x[0]) / len(x) < _LEGIBLE):
         extremity = np.where(is_peak, 1, -1) * vertices.values[shown]
         kept = kept[
             _most_extreme(x[kept] + time.columns.first / time.ratio, extremity[kept], is_peak[kept])
         ]
     xy = np.column_stack([x, np.clip(y, -1000, request.rows.height + 1000)])
     runs = np.split(kept, np.flatnonzero(np.diff(run[kept])) + 1)
-    return [_Points(xy[some], is_peak[some]) for some in runs if len(some)]
+    return [_Points(xy[some], is_peak[some], thinned) for some in runs if len(some)]
 
 
 def _most_extreme(

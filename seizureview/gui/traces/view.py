@@ -38,6 +38,8 @@ class TraceView(Canvas):
         self._look_ahead.timeout.connect(self._prepare_neighbours)
         self.setAccessibleName("Traces")
         self.setMinimumSize(200, 120)
+        self._predicted: float | None = None
+        session.tuning.prediction_changed.connect(self._move_prediction)
         self.pager.failed.connect(session.problem)
         self.resized.connect(self._fit_rows)
         session.viewport.changed.connect(self._hover)
@@ -50,7 +52,6 @@ class TraceView(Canvas):
             session.marks.selection_changed,
             session.pointing.changed,
             session.overlays.changed,
-            session.tuning.prediction_changed,
         ):
             signal.connect(self.redraw)
 
@@ -109,6 +110,15 @@ class TraceView(Canvas):
             request = self.request()
             time = self.pointer.time_at(request, self._mouse)
             self._session.pointing.hover(time, trace_at(request, self._mouse))
+
+    def _move_prediction(self) -> None:
+        """Repaints only the strips that its line leaves and enters, so sliders stay quick."""
+        old, self._predicted = self._predicted, self._session.tuning.predicted
+        for time in (old, self._predicted) if old != self._predicted else ():
+            if time is not None:
+                self.viewport().update(
+                    round(self.timescale().near_x(time)) - 3, 0, 7, self.height()
+                )
 
     def _fit_rows(self) -> None:
         self._session.display.set_row_pixels(self.rows().pitch)

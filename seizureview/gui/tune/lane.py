@@ -112,7 +112,7 @@ class Lane(Canvas):
 
     def _take_interval(self) -> None:
         time = self._timescale()
-        start, stop = (time.time(x) for x in self.region.getRegion())
+        start, stop = (round(time.time(x), 2) for x in self.region.getRegion())
         self._session.subject.set_interval((start, stop))
 
     def _place_threshold(self) -> None:

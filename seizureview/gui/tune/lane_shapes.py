@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from seizureview.gui.theme import Theme, font, pen, tint
+from seizureview.gui.theme import Theme, faded, font, pen, tint
 from seizureview.gui.traces.geometry import Timescale
 from seizureview.gui.traces.raster import ink
 from seizureview.gui.traces.triangle_shapes import polygon
@@ -67,16 +67,9 @@ def volatility_image(frame: LaneFrame, triangles: Triangles | None) -> QImage:
         np.fmax.at(tallest[0], column.clip(0, time.columns.count - 1), triangles.volatility[shown])
         top = np.maximum(frame.floor - tallest * frame.pixels_per_unit, _CAPTIONS) * ratio
         pixels = np.frombuffer(image.bits(), np.uint32).reshape(image.height(), -1)
-        colour = np.array([_paler(frame.theme.triangle, frame.theme.paper)], np.uint32)
+        colour = np.array([faded(frame.theme.triangle, frame.theme.paper, 0.6).rgba()], np.uint32)
         ink(pixels, top, np.where(np.isnan(top), top, frame.floor * ratio), colour, 0.9 * ratio)
     return image
-
-
-def _paler(colour: str, paper: str) -> int:
-    a, b = QColor(colour), QColor(paper)
-    return QColor(
-        (a.red() + b.red()) // 2, (a.green() + b.green()) // 2, (a.blue() + b.blue()) // 2
-    ).rgba()
 
 
 def paint_groups(painter: QPainter, frame: LaneFrame, groups: Groups, chosen: int | None) -> None:
@@ -99,9 +92,10 @@ def paint_groups(painter: QPainter, frame: LaneFrame, groups: Groups, chosen: in
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     if few:
         starts = np.clip(np.minimum(time.x(groups.starts[shown]), x - 4), -20, time.width + 20)
+        colour, right = QColor(theme.accent), time.width + 20
         for start, (end, level) in zip(starts.tolist(), points.tolist(), strict=True):
-            width = min(max(end, -20), time.width + 20) + 1 - start
-            painter.fillRect(QRectF(start, level - 2, width, 4), QColor(theme.accent))
+            width = min(max(end, -20), right) + 1 - start
+            painter.fillRect(QRectF(start, level - 2, width, 4), colour)
 
 
 def _paint_changes(
@@ -119,11 +113,13 @@ def _paint_changes(
     scale = min(room_up / max(known.max(), 1), room_down / max(-known.min(), 1))
     changes = np.nan_to_num(groups.change[shown], posinf=0)
     width = min(max(frame.time.width / len(shown) / 2, 1), 6)
-    for place in np.argsort(-np.abs(changes))[:_MOST_BARS].tolist():
-        bar = QRectF(x[place] - width / 2, frame.no_change, width, -changes[place] * scale)
-        colour = frame.theme.suggestion if shown[place] == chosen else frame.theme.muted
-        if abs(bar.x()) < 2 * frame.time.width:
-            painter.fillRect(bar.normalized(), QColor(colour))
+    largest = np.argsort(-np.abs(changes))[:_MOST_BARS]
+    usual, onset = QColor(frame.theme.muted), QColor(frame.theme.suggestion)
+    bars = zip(*(part[largest].tolist() for part in (shown, x, changes * scale)), strict=True)
+    for index, at, height in bars:
+        if abs(at) < 2 * frame.time.width:
+            bar = QRectF(at - width / 2, frame.no_change - max(height, 0), width, abs(height))
+            painter.fillRect(bar, onset if index == chosen else usual)
     if chosen is not None and np.isfinite(change := groups.change[chosen]):
         painter.setFont(font(11, bold=True))
         painter.setPen(QColor(frame.theme.suggestion))

@@ -64,7 +64,7 @@ class LatencyMap(QWidget):
         self._sweep: Sweep | None = None
         self._cells = QImage()
         self._current: int | None = None
-        self.setMinimumHeight(130)
+        self.setMinimumHeight(120)
         self.setAccessibleName("Latency map")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -79,8 +79,11 @@ class LatencyMap(QWidget):
         self.update()
 
     def set_current(self, index: int | None) -> None:
-        self._current = index
-        self.update()
+        if index != self._current:
+            moved = [cell for cell in (self._current, index) if cell is not None and self._sweep]
+            self._current = index
+            for cell in moved:
+                self.update(self.cell(cell).adjusted(-6, -4, 6, 4).toAlignedRect())
 
     def cell(self, index: int) -> QRectF:
         area, across, up = self._area(), self._cells.width(), self._cells.height()
@@ -124,7 +127,8 @@ class LatencyMap(QWidget):
             painter.setFont(theme.font(11))
             painter.setPen(QColor(colours.muted))
             self._paint_axes(painter, sweep)
-            self._paint_legend(painter, sweep)
+            if event.rect().bottom() > area.bottom() + 12:
+                self._paint_legend(painter, sweep)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if sweep.best is not None:
                 painter.setPen(theme.pen("#000000"))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QFormLayout, QLabel, QSizePolicy, QTabWidget, QWidget
+from PySide6.QtWidgets import QFormLayout, QLabel, QTabWidget, QWidget
 
 from seizureview.gui.actions import Actions
 from seizureview.gui.state.session import Session
@@ -14,7 +14,7 @@ from seizureview.gui.tune.subject_form import SubjectForm
 from seizureview.gui.tune.sweep_tab import SweepTab
 from seizureview.gui.tune.words import latency_text, onset_text
 from seizureview.gui.widgets.controls import button, column, holding, row
-from seizureview.gui.widgets.text import plain_label
+from seizureview.gui.widgets.text import Readout, plain_label
 
 _INVITATION = (
     "Pick a channel here, or click its name beside the traces, to see its peaks, valleys and "
@@ -28,10 +28,7 @@ class TunePanel(QWidget):
         self._session, tuning = session, session.tuning
         self.subject = SubjectForm(session)
         self.onset = OnsetForm(tuning)
-        self.verdict = plain_label(wrap=False, bold=True)
-        self.detail = plain_label(wrap=False)
-        for label in (self.verdict, self.detail):
-            label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.verdict, self.detail = Readout(bold=True), Readout()
         self.notice = plain_label(muted=True)
         self.accept_button = button(
             "Accept as onset",

@@ -31,7 +31,7 @@ class SweepTab(QWidget):
         self.summary = plain_label(muted=True)
         self.map = LatencyMap()
         self.table = Table([], "A sweep tries every period and offset, and ranks them by latency.")
-        self.table.setMinimumHeight(90)
+        self.table.setMinimumHeight(70)
         self.map.chosen.connect(self._apply)
         self.table.picked.connect(self._apply)
         buttons = row(
@@ -55,9 +55,7 @@ class SweepTab(QWidget):
             part.setVisible(sweep is not None)
         self.export_button.setEnabled(sweep is not None)
         self.best_button.setEnabled(sweep is not None and sweep.best is not None)
-        self.fit_button.setVisible(
-            sweep is not None and np.isnan(sweep.group_ends).mean() > 0.5 and self._can_fit()
-        )
+        self.fit_button.setVisible(sweep is not None and self._can_fit(sweep))
         if sweep is None:
             self.table.set_rows([])
         else:
@@ -85,9 +83,11 @@ class SweepTab(QWidget):
         if (sweep := self._tuning.sweep) and sweep.best is not None:
             self._apply(sweep.best)
 
-    def _can_fit(self) -> bool:
+    def _can_fit(self, sweep: Sweep) -> bool:
         triangles = self._tuning.triangles
-        return triangles is not None and fitting_grid(len(triangles)) != self._tuning.method.grid
+        if triangles is None or np.isnan(sweep.group_ends).mean() < 0.5:
+            return False
+        return fitting_grid(len(triangles)) != sweep.grid
 
     def _fit_ranges(self) -> None:
         if (triangles := self._tuning.triangles) is not None:

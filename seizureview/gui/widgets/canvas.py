@@ -5,6 +5,7 @@ from collections.abc import Callable
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QGraphicsScene
 
 
 class _Layer(pg.GraphicsObject):
@@ -30,6 +31,7 @@ class Canvas(pg.GraphicsView):
 
     def __init__(self) -> None:
         super().__init__(background=None)
+        self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self._layer = _Layer(self.draw)
         self.addItem(self._layer)
         self.setCacheMode(self.CacheModeFlag.CacheNone)

@@ -11,6 +11,7 @@ from PySide6.QtCore import (
     QItemSelectionModel,
     QModelIndex,
     QPersistentModelIndex,
+    QSize,
     Qt,
     Signal,
 )
@@ -148,6 +149,10 @@ class Table(QTableView):
         if found:
             self.selectionModel().setCurrentIndex(found[0], flag.NoUpdate)
             self.scrollTo(found[0])
+
+    def sizeHint(self) -> QSize:
+        """A table takes the room that is left; it never makes its panel scroll."""
+        return QSize(200, 70)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         before = self.currentIndex().row()

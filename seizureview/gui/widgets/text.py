@@ -3,8 +3,8 @@
 import html
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QLabel
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 
 def plain_label(
@@ -30,3 +30,34 @@ def plain_tip(text: str) -> str:
 def plain_item(text: str) -> str:
     """For a menu item, button or tab, where `&` would mark a shortcut."""
     return text.replace("&", "&&")
+
+
+class Readout(QWidget):
+    """One line of text that changes often. Unlike a label's, a change lays nothing out again."""
+
+    def __init__(self, *, bold: bool = False) -> None:
+        super().__init__()
+        self._text = ""
+        font = self.font()
+        font.setBold(bold)
+        self.setFont(font)
+        self.setFixedHeight(self.fontMetrics().height() + 2)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def text(self) -> str:
+        return self._text
+
+    def setText(self, text: str) -> None:
+        if text != self._text:
+            self._text = text
+            self.update()
+
+    def clear(self) -> None:
+        self.setText("")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        fitting = self.fontMetrics().elidedText(
+            self._text, Qt.TextElideMode.ElideMiddle, self.width()
+        )
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, fitting)

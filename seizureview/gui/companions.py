@@ -1,0 +1,71 @@
+"""The windows beside the main one. Each is imported and built when it is first asked for."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from seizureview.gui.launch import Target
+from seizureview.gui.state.session import Session
+from seizureview.signals.derivation import find_derivation
+from seizureview.signals.traces import Trace, recorded_traces, side_of
+from seizureview.volatility.channels import SURROGATE
+
+if TYPE_CHECKING:
+    from seizureview.gui.study.window import StudiedSeizure, StudyWindow
+    from seizureview.gui.window import MainWindow
+
+
+class Companions:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window = window
+        self._shown: set[QWidget] = set()
+
+    @cached_property
+    def study(self) -> "StudyWindow":
+        from seizureview.gui.study.window import StudyWindow
+
+        study = StudyWindow(self._window)
+        study.seizure_opened.connect(self._open_seizure)
+        return study
+
+    def show_study(self) -> None:
+        if workspace := self._window.workspace:
+            session = workspace.session
+            channel = session.subject.channel
+            name = channel.label if isinstance(channel, Trace) else SURROGATE if channel else None
+            paths = [session.recording.path]
+            self.study.propose(paths, name, session.tuning.method, self._window.target.rate)
+        self._raise(self.study)
+
+    def close(self) -> None:
+        for companion in self._shown:
+            companion.close()
+
+    def _raise(self, companion: QWidget) -> None:
+        self._shown.add(companion)
+        companion.show()
+        companion.raise_()
+        companion.activateWindow()
+
+    def _open_seizure(self, seizure: "StudiedSeizure") -> None:
+        def tune(session: Session) -> None:
+            session.tuning.set_method(seizure.method)
+            session.subject.set_channel(_channel(session, seizure.channel))
+            session.subject.set_interval(seizure.interval, labelled=seizure.onset)
+            session.viewport.reveal(
+                seizure.onset, min(seizure.interval[1] - seizure.interval[0], 60)
+            )
+
+        self._window.open(Target(seizure.path, seizure.rate), tune)
+        self._window.raise_()
+        self._window.activateWindow()
+
+
+def _channel(session: Session, name: str) -> Trace | tuple[Trace, ...]:
+    """The very signal that the study used, whatever montage the page shows."""
+    if name == SURROGATE:
+        return tuple(recorded_traces(session.recording))
+    derivation = find_derivation(session.recording, name)
+    own = (t for t in recorded_traces(session.recording) if t.derivation == derivation)
+    return next(own, Trace(derivation, side=side_of(name)))

@@ -1,0 +1,47 @@
+"""Says what to install before Qt can abort for the lack of it."""
+
+import ctypes
+import os
+import sys
+
+from seizureview.errors import SeizureViewError
+
+_DEBIAN_PACKAGES = (
+    "libegl1 libgl1 libglib2.0-0 libdbus-1-3 libfontconfig1 libxkbcommon-x11-0 libxcb-cursor0 "
+    "libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 fonts-dejavu-core"
+)
+
+
+def require_qt() -> None:
+    try:
+        import PySide6.QtWidgets  # noqa: F401
+    except ImportError as error:
+        raise _lacking(error) from error
+
+
+def require_display() -> None:
+    require_qt()
+    platform = os.environ.get("QT_QPA_PLATFORM", "")
+    if sys.platform != "linux" or platform not in ("", "xcb"):
+        return
+    if not platform and os.environ.get("WAYLAND_DISPLAY"):
+        return
+    if not os.environ.get("DISPLAY"):
+        raise SeizureViewError(
+            "There is no display to show the window on. Start it from a desktop or over 'ssh -X', "
+            "or use a command that needs none: see 'seizureview --help'."
+        )
+    from PySide6.QtCore import QLibraryInfo
+
+    plugins = QLibraryInfo.path(QLibraryInfo.LibraryPath.PluginsPath)
+    try:
+        ctypes.CDLL(f"{plugins}/platforms/libqxcb.so")
+    except OSError as error:
+        raise _lacking(error) from error
+
+
+def _lacking(error: Exception) -> SeizureViewError:
+    remedy = "Install SeizureView again."
+    if sys.platform == "linux":
+        remedy = f"On Debian or Ubuntu, run: sudo apt install {_DEBIAN_PACKAGES}"
+    return SeizureViewError(f"Qt, which draws the window, does not load ({error}). {remedy}")

@@ -1,0 +1,34 @@
+import sys
+
+import pytest
+
+from seizureview.cli import main
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["nowhere.edf"], "no file or folder nowhere.edf"),
+        (["--demo", "--channels", "some"], "neither a count"),
+        (["--demo", "--page", "0"], "not above 0"),
+    ],
+)
+def test_bad_arguments_get_one_line_and_no_window(capsys, arguments, cause):
+    assert main(arguments) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+def test_no_display_gets_a_remedy(capsys, monkeypatch):
+    pytest.importorskip("PySide6.QtWidgets", exc_type=ImportError)
+    for name in ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY"):
+        monkeypatch.delenv(name, raising=False)
+    assert main(["--demo"]) == 2
+    assert "no display" in capsys.readouterr().err
+
+
+def test_a_qt_that_does_not_load_gets_a_remedy(capsys, monkeypatch):
+    monkeypatch.setitem(sys.modules, "PySide6.QtWidgets", None)
+    assert main(["--demo"]) == 2
+    assert "install" in capsys.readouterr().err.lower()

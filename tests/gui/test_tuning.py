@@ -1,0 +1,184 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+
+from seizureview.volatility.presets import load_presets
+from seizureview.volatility.settings import Average, Stage
+from tests.edf_files import Signal, write_edf
+from tests.gui.driver import pixels
+
+
+@pytest.fixture
+def tuning_t3(user, demo):
+    user.open(demo[0])
+    user.keys("Ctrl+2")
+    user.choose(user.space.tune.subject.channel, "T3")
+    return user.space.tune
+
+
+def noise(records, seed=0):
+    return np.random.default_rng(seed).integers(-500, 500, (records, 100))
+
+
+def test_a_click_on_a_name_picks_the_channel_and_another_drops_it(user, demo):
+    user.open(demo[0])
+    first, second = (trace.label for trace in user.session.display.traces[:2])
+    plain = pixels(user.traces)
+    user.pick_channel(first)
+    assert user.space.area.lane.isVisible() and user.space.tune.isVisible()
+    user.pick_channel(second, Qt.KeyboardModifier.ControlModifier)
+    assert set(user.session.overlays.overlay.by_label) == {first, second}
+    user.click(user.space.tune.subject.on_all, QPoint(8, 8))
+    assert len(user.session.overlays.overlay.by_label) == len(user.session.display.good_eeg)
+    user.pick_channel(first)
+    user.keys("0", "Home")
+    assert not user.space.area.lane.isVisible()
+    assert np.array_equal(pixels(user.traces), plain)
+
+
+def test_each_stage_keeps_fewer_samples(user, tuning_t3):
+    shares, counts = [], []
+    for name in ("1 Local", "2 Prominent", "3 Dominant"):
+        user.choose(tuning_t3.subject.stage, name)
+        shares.append(float(tuning_t3.subject.share.text().split()[0]))
+        counts.append(len(user.session.overlays.overlay.by_label["T3"]))
+    assert shares[0] > shares[1] > shares[2] > 0
+    assert counts == [len(user.session.tuning.triangles.vertices(stage)) for stage in Stage]
+
+
+def test_the_pages_filters_and_position_never_change_the_result(user, tuning_t3):
+    before = user.session.tuning.triangles
+    user.choose(user.space.toolbar.filters["high_cut"], "HF 15 Hz")
+    user.keys("Esc", "0", "PgDown")
+    assert user.session.tuning.triangles is before
+
+
+def test_dragging_the_threshold_moves_the_onset(user, tuning_t3):
+    user.choose(tuning_t3.onset.rule, "Above a threshold")
+    lane, tuning = user.space.area.lane, user.session.tuning
+    frame, x = lane.frame(), lane.width() // 4
+    low = round(frame.floor - 0.5 * tuning.groups.values[0] * frame.pixels_per_unit)
+    assert tuning.onset_group != 0
+    start = round(lane.threshold.value())
+    user.drag(lane, QPoint(x, start), QPoint(x, start + 8), QPoint(x, low))
+    assert tuning.method.onset.threshold == pytest.approx(
+        frame.value_at(low), abs=1.5 / frame.pixels_per_unit
+    )
+    assert tuning.onset_group == 0
+    assert "early" in tuning_t3.detail.text()
+    user.type_into(tuning_t3.onset.threshold, "99999")
+    assert "Lower the threshold" in tuning.problem
+    assert not tuning_t3.accept_button.isEnabled()
+
+
+def test_dragging_an_edge_of_the_interval_finds_the_triangles_again(user, tuning_t3):
+    start, stop = user.session.subject.interval
+    y = 40
+    user.drag(user.space.area.lane, *(user.at(start + shift, y) for shift in (0, 20, 50)))
+    assert user.session.tuning.triangles.interval == pytest.approx((start + 50, stop), abs=0.7)
+    assert tuning_t3.subject.start.value() == user.session.subject.interval[0]
+
+
+def test_with_no_label_there_is_a_prediction_and_a_mark_gives_it_a_latency(user, demo):
+    user.open(demo[-1])
+    user.keys("T")
+    tuning = user.session.tuning
+    assert tuning.predicted is not None and tuning.latency is None
+    user.keys("Ctrl+R")
+    assert "Mark the true one" in user.space.tune.sweep.summary.text()
+    user.hover(user.traces, user.at(4))
+    user.keys("M")
+    assert tuning.latency == pytest.approx(tuning.predicted - 4, abs=0.02)
+    assert tuning.sweep.best is not None
+
+
+def test_an_accepted_onset_does_not_become_the_label_of_its_own_seizure(user, tuning_t3):
+    user.click(tuning_t3.sweep.start_button)
+    user.click(tuning_t3.sweep.best_button)
+    before = user.session.tuning.latency, user.session.subject.interval
+    user.click(tuning_t3.accept_button)
+    user.keys("T")
+    user.choose(tuning_t3.subject.channel, "T3")
+    assert (user.session.tuning.latency, user.session.subject.interval) == before
+
+
+def test_the_sweep_follows_ranges_and_sorts(user, tuning_t3):
+    user.click(tuning_t3.sweep.start_button)
+    user.click_tab(tuning_t3.tabs, "Ranges && presets")
+    user.type_into(tuning_t3.ranges.boxes[1], "30")
+    assert len(user.session.tuning.sweep.grid) == 2 * 86
+    user.click_tab(tuning_t3.tabs, "Sweep")
+    table, header = tuning_t3.sweep.table, tuning_t3.sweep.table.horizontalHeader()
+    user.click(header, QPoint(header.sectionViewportPosition(2) + 15, 8))
+    offsets = user.session.tuning.sweep.offsets[table.rows].tolist()
+    assert offsets == sorted(offsets)
+
+
+def test_a_preset_is_saved_and_applied(user, tuning_t3):
+    user.choose(tuning_t3.onset.average, "EMA")
+    user.click_tab(tuning_t3.tabs, "Ranges && presets")
+    user.answer("<b>Mine</b>")
+    user.click(tuning_t3.presets.save_button)
+    user.choose(tuning_t3.presets.choice, "Paper")
+    assert tuning_t3.onset.offset.box.value() == 740
+    user.choose(tuning_t3.presets.choice, "<b>Mine</b>")
+    assert user.session.tuning.method.onset.average is Average.EMA
+    user.click(tuning_t3.presets.delete_button)
+    assert "<b>Mine</b>" not in load_presets()
+
+
+def test_channels_are_ranked_and_the_surrogate_finds_the_seizure(user, tuning_t3):
+    user.click_tab(tuning_t3.tabs, "Channels")
+    user.click(tuning_t3.channels.rank_button)
+    ranking = tuning_t3.channels.table.rows
+    assert len(ranking) == len(user.session.display.good_eeg)
+    assert [row.onset for row in ranking] == sorted(row.onset for row in ranking)
+    user.click_row(tuning_t3.channels.table, 1)
+    assert user.session.tuning.predicted == ranking[1].onset
+    user.choose(tuning_t3.subject.channel, "All channels as one (surrogate)")
+    user.choose(tuning_t3.onset.rule, "Above a threshold")
+    assert 0 < user.session.tuning.latency < user.session.subject.seizure.duration
+
+
+def test_a_flat_channel_a_short_interval_and_a_gap_each_get_plain_words(user, tmp_path):
+    signals = [Signal("Flat", counts=np.zeros(100)), Signal("Live", counts=noise(60))]
+    user.open(write_edf(tmp_path / "gap.edf", signals, stamps=[*range(30), *range(50, 80)]))
+    tuning, form = user.session.tuning, user.space.tune.subject
+    user.pick_channel("Flat")
+    assert "Flat is flat" in tuning.problem
+    user.pick_channel("Live")
+    assert "gap" in user.space.tune.notice.text()
+    user.type_into(form.stop, "2")
+    assert "too short for two groups" in tuning.problem
+    user.type_into(form.stop, "45")
+    user.type_into(form.start, "0:35")
+    assert "gap" in tuning.problem or "no samples" in tuning.problem
+    assert tuning.predicted is None
+
+
+@pytest.mark.parametrize("content", [b"", b"not an EEG at all\n" * 40])
+def test_an_empty_or_wrong_file_gets_a_message_and_the_open_one_stays(
+    user, demo, tmp_path, content
+):
+    user.open(demo[0])
+    (tmp_path / "wrong.edf").write_bytes(content)
+    user.answer(tmp_path / "wrong.edf")
+    user.keys("Ctrl+O")
+    assert "wrong.edf" in user.messages
+    assert user.session.recording.path == demo[0]
+
+
+def test_a_row_of_a_study_opens_its_recording_at_that_onset(user, demo, qtbot):
+    user.open(demo[2])
+    user.keys("Ctrl+2")
+    user.choose(user.space.tune.subject.channel, "T3")
+    user.keys("Ctrl+Shift+R")
+    study = user.window.companions.study
+    user.click(study.run_button)
+    qtbot.waitUntil(lambda: study.results.outcome is not None, timeout=20_000)
+    outcome = study.results.outcome
+    study.seizure_opened.emit(outcome.seizure(1, 200))
+    user.settle()
+    assert user.session.subject.labelled == user.marks[1].onset
+    assert user.session.viewport.shows(user.marks[1].onset)
+    assert user.session.tuning.latency == outcome.study.latencies[1, 199]
