@@ -63,7 +63,7 @@ def main() -> int:
 
     (swept,) = milliseconds(41, whole_sweep)
     ours, theirs = milliseconds(
-        7,
+        21,
         lambda: all_triangles(path),
         lambda: mne.io.read_raw_edf(path, preload=True, verbose="error"),
     )

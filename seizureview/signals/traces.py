@@ -13,7 +13,7 @@ from seizureview.signals.filters import Filters
 _HEART = re.compile(r"E[CK]G", re.IGNORECASE)
 _NOT_BRAIN = re.compile(
     r"EMG|EOG|RESP|S[AP]O2|PLETH|PULSE|PHOTIC|TRIG|STATUS|MARK|EVENT|TEMP(?!O)|FLOW|THOR|ABD|CHIN"
-    r"|SNORE|VNS|\b(DC\s?\d+|HR|MK|STI\s?\d*|STIM)\b|\$",
+    r"|SNORE|VNS|\b(DC\s?\d+|[LR]OC|HR|MK|STI\s?\d*|STIM)\b|\$",
     re.IGNORECASE,
 )
 

@@ -45,18 +45,23 @@ def _squared(steps: int, up: float, pace: Pace) -> float:
 @_kernel
 def _bin(square: float) -> int:
     """One of 65,536 classes, each 0.4 % wide, that rise with `square`: its leading bits."""
-    number: int = np.float32(square).view(np.int32) >> 15  # type: ignore[assignment]
-    return number
+    return int(np.int32(np.float32(square).view(np.int32)) >> 15)
 
 
 @_kernel
 def _within(bins: Bins, low: int, high: int, most: int) -> NDArray[np.int32]:
     """The places of the bins from `low` to `high`, of which there are no more than `most`."""
     places, count = np.empty(most + 1, np.int32), 0
+    least, span = np.uint16(low), np.uint16(high - low)
+    flags = np.zeros(len(bins) // 8 + 1, np.uint64)  # eight to a word, as few are set
+    inside = flags.view(np.uint8)
     for i in range(len(bins)):
-        places[_at(count)] = i
-        inside: bool = (low <= bins[_at(i)]) & (bins[_at(i)] <= high)
-        count += inside
+        inside[_at(i)] = np.uint16(bins[_at(i)] - least) <= span
+    for word in range(len(flags)):
+        if flags[_at(word)]:
+            for i in range(8 * word, 8 * word + 8):
+                places[_at(count)] = i
+                count += inside[_at(i)]
     return places[:count]
 
 
@@ -116,19 +121,19 @@ def middle_distances(
     Also how many are shorter than these, how many there are in all, and the bin of each.
     A histogram finds the middle, so that only a few in a thousand need `hypot` and sorting.
     """
-    bins = np.empty(len(codes), np.uint16)
+    bins, values = np.empty(len(codes), np.uint16), np.empty(_BLOCK + 1)
     total = 0
     for run in range(len(bounds) - 1):
         first, stop = bounds[run], bounds[run + 1]
         if first == stop:
             continue
-        last = codes[first] >> 1
-        before = samples[last]
-        for i in range(first + 1, stop):
-            place = codes[_at(i)] >> 1
-            value = samples[_at(place)]
-            bins[_at(i - 1)] = _bin(_squared(place - last, value - before, pace))
-            last, before = place, value
+        for block in range(first, stop - 1, _BLOCK):
+            size, own, out = min(_BLOCK, stop - 1 - block), codes[block:], bins[block:]
+            for i in range(size + 1):
+                values[_at(i)] = samples[_at(own[_at(i)] >> 1)]
+            for i in range(size):
+                steps = np.int32((own[_at(i + 1)] >> 1) - (own[_at(i)] >> 1))
+                out[_at(i)] = _bin(_squared(steps, values[_at(i + 1)] - values[_at(i)], pace))
         bins[stop - 1] = _NO_BIN
         total += stop - first - 1
     if total == 0:

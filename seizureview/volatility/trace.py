@@ -38,9 +38,10 @@ class Trace:
     def runs(self) -> NDArray[np.int64]:
         """A row (first, stop) for each run of samples with no gap or NaN among them."""
         stops = np.append(self.stretch_firsts[1:], len(self.samples))
+        with np.errstate(invalid="ignore", over="ignore"):
+            if np.isfinite(np.einsum("i->", self.samples)):  # the quickest look at them all
+                return np.column_stack([self.stretch_firsts, stops])
         known = np.isfinite(self.samples)
-        if known.all():
-            return np.column_stack([self.stretch_firsts, stops])
         edges = [
             first + np.flatnonzero(np.diff(known[first:stop], prepend=False, append=False))
             for first, stop in zip(self.stretch_firsts, stops, strict=True)

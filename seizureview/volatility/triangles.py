@@ -1,7 +1,6 @@
 """From a signal to its peaks, valleys, triangles and their volatilities."""
 
 import os
-import threading
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -147,12 +146,10 @@ def triangles_of_each(
     Channels are read together and worked on several threads, on which `use` runs too. Only its
     results stay in memory. A fault that all channels must share is raised.
     """
-    reading = threading.Lock()  # two readers would only pass the GIL back and forth
 
     def work(batch: list[Derivation]) -> list[Result | SeizureViewError]:
         try:
-            with reading:
-                traces = read_traces(recording, batch, interval, settings.band)
+            traces = read_traces(recording, batch, interval, settings.band)
         except SeizureViewError as error:
             if len({derivation.rate for derivation in derivations}) == 1:
                 raise

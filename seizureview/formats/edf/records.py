@@ -24,7 +24,9 @@ LEAD_BYTES = 8
 CHUNK_BYTES = 2**19
 """Read at once: small enough to be converted while it is still in the processor's cache."""
 
-_WORTH_A_SEEK = 8192
+_WORTH_A_SEEK = (
+    32768  # each read hands the GIL to another thread, which costs more than these bytes
+)
 _FINGERPRINT_BYTES = 4096
 
 

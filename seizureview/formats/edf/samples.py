@@ -93,7 +93,8 @@ def _calibrate(values: Samples, gains: Samples, offsets: Samples) -> None:
     for row in range(0, len(values), step):
         rows = slice(row, row + step)
         values[rows] *= gains[rows]
-        values[rows] += offsets[rows]
+        if offsets[rows].any():
+            values[rows] += offsets[rows]
 
 
 def _adjacent(places: list[int], channel_bytes: int) -> Iterator[tuple[slice, int]]:
