@@ -6,8 +6,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from seizureview.errors import SeizureViewError, os_reason
-from seizureview.formats.edf.header import looks_like_edf
+from seizureview.formats.edf.header import looks_like_edf, read_header
 from seizureview.formats.matlab.sniff import HEAD_BYTES, looks_like_matlab
+from seizureview.formats.reading import opened
+from seizureview.progress import Progress, unwatched
 
 _SUFFIXES = {".edf", ".bdf", ".mat", ".set"}
 
@@ -27,8 +29,11 @@ def recordings_among(paths: Iterable[Path]) -> list[Path]:
     return found
 
 
-def recordings_in(folder: Path) -> list[Path]:
-    """Those in subfolders too, with `x_2` before `x_10`. Hidden files and folders are left out."""
+def recordings_in(folder: Path, progress: Progress = unwatched) -> list[Path]:
+    """Those in subfolders too, with `x_2` before `x_10`.
+
+    Hidden files and folders are left out, as are EDF+ files that hold only annotations.
+    """
 
     def refuse_the_top(error: OSError) -> None:
         if Path(error.filename) == folder:
@@ -39,23 +44,27 @@ def recordings_in(folder: Path) -> list[Path]:
     found = []
     for parent, folders, names in os.walk(folder, onerror=refuse_the_top):
         folders[:] = [name for name in folders if not name.startswith(".")]
-        visible = (Path(parent, name) for name in names if not name.startswith("."))
-        found += [path for path in visible if _is_recording(path)]
+        for name in names:
+            progress(0.0)
+            if not name.startswith(".") and _is_recording(path := Path(parent, name)):
+                found.append(path)
     return sorted(found, key=_natural_order)
 
 
 def _is_recording(path: Path) -> bool:
     """The suffix is enough, so that a damaged recording is reported and not passed over."""
-    if path.suffix.lower() in _SUFFIXES:
-        return True
+    presumed = path.suffix.lower() in _SUFFIXES
     try:
-        if not path.is_file():
-            return False
-        with path.open("rb") as file:
+        with opened(path) as file:
             head = file.read(HEAD_BYTES)
-    except OSError:
-        return False
-    return looks_like_edf(head) or looks_like_matlab(head)
+            if not looks_like_edf(head):
+                return presumed or looks_like_matlab(head)
+            presumed = True
+            file.seek(0)
+            header = read_header(file, path)
+    except SeizureViewError:
+        return presumed
+    return len(header.signals) > len(header.annotation_signals)
 
 
 def _natural_order(path: Path) -> str:

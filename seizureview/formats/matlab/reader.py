@@ -103,6 +103,12 @@ def _chosen_contents(
     if chosen is None:
         raise _array_question(path, arrays, f"has no array {layout.array}. Choose another.")
     contents = chosen.contents(path, layout)
+    if layout.rate and contents.rate and not math.isclose(layout.rate, contents.rate, rel_tol=1e-6):
+        # In an unknown layout, what looks like the rate may be some other frequency.
+        notices.append(
+            f"It is read at {layout.rate:g} Hz as chosen, not at its {contents.rate:g} Hz."
+        )
+        return replace(contents, rate=layout.rate)
     if rate is None and contents.rate is None:
         raise _array_question(path, arrays, _NO_RATE)
     return contents

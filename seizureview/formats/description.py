@@ -1,0 +1,82 @@
+"""A recording in words, for `seizureview info` and the window's File info."""
+
+from collections.abc import Iterator, Sequence
+
+from seizureview.annotations import Annotation
+from seizureview.recording import Channel, Recording
+from seizureview.timetext import duration_text
+
+Row = tuple[str, ...]
+
+
+def fact_rows(recording: Recording) -> list[Row]:
+    length = duration_text(recording.duration)
+    if recording.duration >= 60:
+        length += f" ({_seconds(recording.duration)})"
+    return [
+        ("File", str(recording.path)),
+        ("Format", recording.format_name),
+        ("Start", recording.start.isoformat(" ") if recording.start else "unknown"),
+        ("Duration", length),
+        *recording.facts.items(),
+    ]
+
+
+def channel_row(channel: Channel) -> Row:
+    remark = "spacer" if channel.spacer else ""
+    return channel.label, channel.unit or "no unit", f"{channel.rate:g} Hz", remark
+
+
+def gap_rows(recording: Recording) -> list[Row]:
+    gaps = recording.gaps_within(0.0, recording.duration)
+    return [(_seconds(start), "to", _seconds(stop)) for start, stop in gaps]
+
+
+def heading(title: str, count: int) -> str:
+    return f"{title}: {f'{count:,}' if count else 'none'}"
+
+
+def description(
+    recording: Recording,
+    notices: Sequence[str],
+    annotations: Sequence[Annotation] | None = None,
+    most: int | None = None,
+) -> str:
+    """Plain text in aligned columns. `most` shortens the lists of gaps and annotations."""
+    lines = [
+        *_aligned(fact_rows(recording)),
+        *_section("Channels", [channel_row(channel) for channel in recording.channels]),
+        *_section("Gaps", gap_rows(recording), most),
+    ]
+    if annotations is not None:
+        lines += _section("Annotations", [_annotation_row(each) for each in annotations], most)
+    lines += _section("Notices", [(notice,) for notice in notices])
+    return "\n".join(map(_printable, lines))
+
+
+def _annotation_row(mark: Annotation) -> Row:
+    length = f"for {_seconds(mark.duration)}" if mark.duration else ""
+    return _seconds(mark.onset), length, mark.label, ", ".join(mark.channels)
+
+
+def _section(title: str, rows: Sequence[Row], most: int | None = None) -> Iterator[str]:
+    yield ""
+    yield heading(title, len(rows))
+    yield from (f"  {line}" for line in _aligned(rows[:most]))
+    if most is not None and len(rows) > most:
+        yield f"  and {len(rows) - most:,} more; --json lists them all"
+
+
+def _aligned(rows: Sequence[Row]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+
+
+def _seconds(time: float) -> str:
+    return f"{round(time, 4):.12g} s"
+
+
+def _printable(line: str) -> str:
+    """A file's text must not steer the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in line)

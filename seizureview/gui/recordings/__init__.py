@@ -1,0 +1,1 @@
+"""Choosing a recording, and learning what its file holds."""
