@@ -59,6 +59,11 @@ class Annotation:
             method += _ADJUSTED
         return replace(self, onset=onset, duration=max(round(end - onset, 6), 0.0), method=method)
 
+    def beginning_at(self, onset: float) -> "Annotation":
+        """The end stays, unless the onset passes it: then the length does."""
+        keeps_end = self.duration and onset < self.end
+        return self.moved(onset, self.end if keeps_end else onset + self.duration)
+
 
 def accepted_seizures(annotations: Iterable[Annotation]) -> list[Annotation]:
     """The seizures that a person stands behind, in time order."""

@@ -21,7 +21,7 @@ def run(target: Target | None, *, demo: bool = False) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = MainWindow()
     if demo:
-        window.open_demo()
+        window.opener.open_demo()
     elif target:
         window.open(target)
     window.setGeometry(window.screen().availableGeometry())

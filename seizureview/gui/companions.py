@@ -35,7 +35,7 @@ class Companions:
             channel = session.subject.channel
             name = channel.label if isinstance(channel, Trace) else SURROGATE if channel else None
             paths = [session.recording.path]
-            self.study.propose(paths, name, session.tuning.method, self._window.target.rate)
+            self.study.propose(paths, name, session.tuning.method, self._window.opener.target.rate)
         self._raise(self.study)
 
     def close(self) -> None:

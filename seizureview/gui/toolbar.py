@@ -43,7 +43,9 @@ class Toolbar(QToolBar):
             choice.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             self.addWidget(choice)
         self.addSeparator()
-        self.addActions([actions[name] for name in ("triangles", "mark_onset", "export")])
+        self.addActions(
+            [actions[name] for name in ("triangles", "mark_onset", "mark_end", "export")]
+        )
         session.display.changed.connect(self._show_display)
         session.viewport.changed.connect(self._show_page)
         self._shown_seconds = 0.0

@@ -1,57 +1,66 @@
 """The main window. It opens recordings, and holds the workspace of the one that is open."""
 
-from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Signal
-from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QInputDialog, QMainWindow, QMessageBox, QSplitter, QStackedWidget
 
-from seizureview.formats.opening import open_recording
+from seizureview.annotations import accepted_seizures
 from seizureview.gui.actions import Actions
 from seizureview.gui.companions import Companions
 from seizureview.gui.focus import ArrowKeys
 from seizureview.gui.jobs import Jobs
 from seizureview.gui.launch import Target
+from seizureview.gui.opener import Opener, Then
+from seizureview.gui.preferences import Preferences
 from seizureview.gui.start_page import StartPage
-from seizureview.gui.state.session import Prepared, Session
+from seizureview.gui.state.marks import login_name
+from seizureview.gui.state.session import Prepared
 from seizureview.gui.widgets.banner import Banner
 from seizureview.gui.widgets.controls import column, holding, row
-from seizureview.gui.widgets.files import RECORDINGS, ask_file
 from seizureview.gui.widgets.job_progress import JobProgress
 from seizureview.gui.workspace import Workspace
-from seizureview.progress import Progress
 from seizureview.version import DISCLAIMER, VERSION
+
+_LABEL_SUFFIXES = {".tsv", ".csv", ".csv_bi", ".txt", ".tse", ".seizures"}
 
 
 class MainWindow(QMainWindow):
-    opened = Signal()
-
     def __init__(self) -> None:
         super().__init__()
         self.workspace: Workspace | None = None
         self.jobs = Jobs(self)
         self.commands = Actions(self)
         self.companions = Companions(self)
-        self.target = Target(Path.home())
-        """How the last recording was opened."""
+        self.preferences = Preferences(self)
+        self.opener = Opener(self, self.jobs, self.preferences)
         self.banner = Banner()
-        self.start_page = StartPage(self.commands)
+        self.start_page = StartPage(self.commands, self.preferences)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
         progress = row(None, JobProgress(self.jobs), None)
-        self.setCentralWidget(
-            holding(column(self.banner, progress, self._pages, grow=self._pages, spacing=0))
-        )
+        sides = QSplitter(childrenCollapsible=False)
+        sides.addWidget(self.opener.folder_panel)
+        sides.addWidget(self._pages)
+        sides.setStretchFactor(1, 1)
+        sides.setSizes([170, 1200])
+        self.setCentralWidget(holding(column(self.banner, progress, sides, grow=sides, spacing=0)))
+        self.setAcceptDrops(True)
         self.setWindowTitle("SeizureView")
         self.resize(1366, 768)
         ArrowKeys(self)
         self.jobs.failed.connect(self.banner.warn)
         self.commands.failed.connect(self.banner.warn)
+        self.preferences.failed.connect(self.banner.warn)
+        self.opener.prepared.connect(self._show)
+        self.start_page.chosen.connect(lambda path: self.open(Target(path)))
+        recent = self.commands.submenus["recent"]
+        recent.aboutToShow.connect(lambda: self.opener.list_recent(recent))
         self.commands.bind(
             {
-                "open": self._ask_and_open,
-                "demo": self.open_demo,
+                **self.opener.commands(),
+                "folder_panel": self._toggle_folder,
+                "author": self._ask_author,
                 "close": self.close_recording,
                 "quit": self.close,
                 "study": self.companions.show_study,
@@ -59,26 +68,19 @@ class MainWindow(QMainWindow):
             }
         )
 
-    def open(self, target: Target, then: Callable[[Session], None] | None = None) -> None:
-        def work(progress: Progress) -> Prepared:
-            return Prepared.of(open_recording(target.path, target.rate, labels=target.labels))
+    def open(self, target: Target, then: Then = None) -> None:
+        self.opener.open(target, then)
 
-        def show(prepared: Prepared) -> None:
-            session = self._show(prepared, target)
-            if then:
-                session.when_labelled(lambda: then(session))
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
-        self.jobs.start("open", work, show, title=f"Opening {target.path.name}")
-
-    def open_demo(self) -> None:
-        from seizureview.demo.patient import ensure_demo
-
-        self.jobs.start(
-            "open",
-            ensure_demo,
-            lambda paths: self.open(Target(paths[0])),
-            title="Making the synthetic demo patient",
-        )
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        recordings = [path for path in paths if path.suffix.lower() not in _LABEL_SUFFIXES]
+        if self.workspace and paths and not recordings:
+            self.workspace.importer.import_file(paths[0])
+        elif paths:
+            self.open(Target((recordings or paths)[0]))
 
     def close_recording(self) -> None:
         if workspace := self.workspace:
@@ -91,12 +93,12 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         self.close_recording()
         self.companions.close()
+        self.opener.folder_panel.shut()
         self.jobs.close()
 
-    def _show(self, prepared: Prepared, target: Target) -> Session:
+    def _show(self, prepared: Prepared, target: Target, then: Then) -> None:
         self.close_recording()
         self.banner.dismiss()
-        self.target = target
         self.workspace = workspace = Workspace(prepared, self.commands)
         session = workspace.session
         session.viewport.show(
@@ -107,13 +109,38 @@ class MainWindow(QMainWindow):
         self._pages.setCurrentIndex(self._pages.addWidget(workspace))
         workspace.setFocus()
         self.setWindowTitle(f"{target.path.name} – SeizureView")
-        self.opened.emit()
-        return session
+        session.marks.author = self._author()
+        session.marks.changed.connect(self._count_seizures)
+        if then:
+            session.when_labelled(lambda: then(session))
+        self.opener.note_shown(target)
+        self.commands["folder_panel"].setChecked(not self.opener.folder_panel.isHidden())
 
-    def _ask_and_open(self) -> None:
-        folder = self.workspace.session.recording.path.parent if self.workspace else Path.home()
-        if path := ask_file(self, "Open a recording", folder, RECORDINGS):
-            self.open(Target(path))
+    def _count_seizures(self) -> None:
+        if self.workspace and self.opener.folder_panel.paths:
+            marks = self.workspace.session.marks.index.annotations
+            path = self.opener.target.path
+            self.opener.folder_panel.set_seizure_count(path, len(accepted_seizures(marks)))
+
+    def _toggle_folder(self) -> None:
+        panel = self.opener.folder_panel
+        panel.setVisible(bool(panel.paths) and panel.isHidden())
+        self.commands["folder_panel"].setChecked(not panel.isHidden())
+        if not panel.paths:
+            self.commands["open_folder"].trigger()
+        elif not panel.isHidden():
+            panel.setFocus()
+
+    def _ask_author(self) -> None:
+        question, name = "Name to put on the marks that you make:", self._author()
+        name, confirmed = QInputDialog.getText(self, "Your name", question, text=name)
+        if confirmed:
+            self.preferences.set("author", name.strip())
+            if self.workspace:
+                self.workspace.session.marks.author = self._author()
+
+    def _author(self) -> str:
+        return self.preferences.get("author", login_name())
 
     def _about(self) -> None:
         text = f"SeizureView {VERSION}\n\n{DISCLAIMER}\nIt makes no network call."

@@ -12,6 +12,8 @@ from seizureview.gui.reading_area import ReadingArea
 from seizureview.gui.state.session import Prepared, Session
 from seizureview.gui.status import StatusBar
 from seizureview.gui.toolbar import Toolbar
+from seizureview.gui.traces.menus import show_page_menu
+from seizureview.gui.traces.selection_bar import SelectionBar
 from seizureview.gui.tune.panel import TunePanel
 from seizureview.gui.widgets.banner import Banner
 from seizureview.gui.widgets.controls import column, scrolling
@@ -24,10 +26,13 @@ class Workspace(QWidget):
         super().__init__()
         self._actions = actions
         self.session = session = Session(prepared, self)
+        self._notices = prepared.recording.header_notices
         self.toolbar = Toolbar(session, actions)
         self.banner = Banner()
         self.area = ReadingArea(session)
-        self.events = EventsPanel(session)
+        self.events = EventsPanel(session, actions)
+        self.marking = Marking(session, self.events)
+        self.selection_bar = SelectionBar(session, self.area.traces, self.marking)
         self.tune = TunePanel(session, actions)
         self.status = StatusBar(session)
         self.side = QTabWidget(documentMode=True)
@@ -45,10 +50,11 @@ class Workspace(QWidget):
         self.setFocusProxy(self.area.traces)
         self._handlers = {
             **reading_commands(session),
-            **Marking(session).commands(),
+            **self.marking.commands(),
             **tuning_commands(session),
             **export_commands(self, session),
-            "delete": self.events.delete_selected,
+            "edit_mark": self._edit_mark,
+            "file_info": self._show_file_info,
             "escape": self._escape,
             "show_events": lambda: self._show_panel(self.events, self.events.table),
             "show_tune": lambda: self._show_panel(self._tune_tab, self.tune.subject.channel),
@@ -60,12 +66,25 @@ class Workspace(QWidget):
         session.notices_read.connect(self._show_notices)
         session.subject.changed.connect(self._follow_tuning)
         session.marks.changed.connect(self._name_undo)
+        self.area.traces.mark_opened.connect(self._edit_mark)
+        self.area.traces.menu_asked.connect(
+            lambda at: show_page_menu(self.area.traces, session, self.marking, actions, at)
+        )
         self._name_undo()
 
     def shut(self) -> None:
         self._actions.unbind(self._handlers)
         self.area.traces.pager.close()
         self.session.close()
+
+    def _edit_mark(self) -> None:
+        self._show_panel(self.events)
+        self.events.edit()
+
+    def _show_file_info(self) -> None:
+        from seizureview.gui.recordings.file_info import show_file_info
+
+        show_file_info(self, self.session.recording, self._notices)
 
     def _escape(self) -> None:
         self.area.traces.pointer.abandon()
@@ -87,8 +106,10 @@ class Workspace(QWidget):
             self._show_panel(self._tune_tab)
 
     def _show_notices(self, notices: list[str]) -> None:
+        self._notices = notices
         if notices:
-            self.banner.say("notices", " ".join(notices))
+            more = f" And {len(notices) - 1} more." if len(notices) > 1 else ""
+            self.banner.say("notices", notices[0] + more, {"File Info": self._show_file_info})
 
     def _name_undo(self) -> None:
         document = self.session.marks.document

@@ -55,7 +55,9 @@ class Driver:
         """Waits until no job runs and the page is on screen."""
 
         def idle():
-            if self.window.jobs.running or (self.space and self.session.jobs.running):
+            if self.window.jobs.running or self.window.opener.folder_panel.jobs.running:
+                return False
+            if self.space and self.session.jobs.running:
                 return False
             if self.space is None:
                 return True

@@ -1,39 +1,107 @@
-"""Marking from the keyboard and the toolbar."""
+"""Making and changing marks from the keyboard, the menus and the toolbar."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
-from seizureview.annotations import Annotation
+from PySide6.QtWidgets import QInputDialog
+
+from seizureview.annotations import ARTEFACT, SEIZURE, SPIKE, Annotation, Status
+from seizureview.formats.text import counted
 from seizureview.gui.actions import Handlers
+from seizureview.gui.events.panel import EventsPanel
 from seizureview.gui.state.pointing import Placement
 from seizureview.gui.state.session import Session
+from seizureview.mark_types import label_of, type_name
 
 _CURSOR_STEPS = 100
 
 
 class Marking:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, events: EventsPanel) -> None:
         self._session, self._marks, self._pointing = session, session.marks, session.pointing
+        self._events = events
 
     def commands(self) -> Handlers:
         return {
             "undo": self._marks.document.undo,
             "redo": self._marks.document.redo,
-            "mark_onset": self._mark_onset,
+            "mark_onset": lambda: self._mark(SEIZURE, "Click where the seizure begins"),
+            "mark_end": lambda: self._at_pointer("Click where it ends", self.end_at),
+            "mark_spike": lambda: self._mark(SPIKE, "Click on the spike"),
+            "mark_artefact": lambda: self._mark(ARTEFACT, "Click on the artefact"),
+            "mark_text": lambda: self._mark(None, "Click where the text belongs"),
+            "move_onset": self._move_onset,
+            "accept": lambda: self._decide(Status.ACCEPTED),
+            "reject": lambda: self._decide(Status.REJECTED),
+            "delete": self._delete,
+            "next_event": lambda: self._events.step(1),
+            "previous_event": lambda: self._events.step(-1),
             "cursor_left": lambda: self._move_cursor(-1),
             "cursor_right": lambda: self._move_cursor(1),
         }
 
-    def _mark_onset(self) -> None:
-        def place(time: float) -> None:
-            self._marks.put("mark onset", Annotation(time, author=self._marks.author))
+    def add(
+        self, label: str | None, start: float, stop: float, channels: tuple[str, ...] = ()
+    ) -> None:
+        """With no label, asks for the text."""
+        if label is None:
+            text, confirmed = QInputDialog.getText(self._events, "Add text", "Text of the mark:")
+            if not (confirmed and (label := label_of(text))):
+                return
+        mark = Annotation(start, round(stop - start, 6), label, channels, author=self._marks.author)
+        self._pointing.select(None)
+        self._marks.put(f"mark {type_name(label).lower()[:20]}", mark)
 
-        self._at_pointer("Click where the seizure begins", place)
+    def _mark(self, label: str | None, prompt: str) -> None:
+        viewport, selection = self._session.viewport, self._pointing.selection
+        if selection and selection.start < viewport.stop and selection.stop > viewport.start:
+            self.add(label, selection.start, selection.stop)
+        else:
+            self._at_pointer(prompt, lambda time: self.add(label, time, time))
+
+    def end_at(self, time: float) -> None:
+        """Ends the selected mark if it is in view; else the last seizure, if open or selected."""
+        viewport, selected = self._session.viewport, self._marks.selected
+        last = next((m for m in self._marks.index.within(0, time)[::-1] if m.is_seizure), None)
+        if selected and selected.onset < time and selected.end >= viewport.start:
+            self._marks.put("mark end", selected.moved(selected.onset, time))
+        elif last and (not last.duration or last is selected):
+            self._marks.put("mark end", last.moved(last.onset, time))
+        else:
+            self._session.news.emit("No open seizure begins before this. Mark its onset first.")
+
+    def _move_onset(self) -> None:
+        def place(time: float) -> None:
+            if mark := self._marks.selected:
+                self._marks.put("move onset", mark.beginning_at(time))
+
+        if self._chosen():
+            self._at_pointer("Click where it really begins", place)
+
+    def _decide(self, status: Status) -> None:
+        author = self._marks.author
+        decided = [replace(m, status=status, author=m.author or author) for m in self._chosen()]
+        verb = "accept" if status is Status.ACCEPTED else "reject"
+        self._marks.document.put(f"{verb} {counted(len(decided), 'mark')}", decided)
+
+    def _delete(self) -> None:
+        if chosen := self._chosen():
+            self._marks.document.remove(f"delete {counted(len(chosen), 'mark')}", chosen)
+            self._session.news.emit(f"Deleted {counted(len(chosen), 'mark')}. Ctrl+Z undoes it.")
+
+    def _chosen(self) -> list[Annotation]:
+        chosen = self._events.chosen
+        if not chosen:
+            self._session.news.emit("Select a mark first, on the page or in the Events table.")
+        return chosen
 
     def _at_pointer(self, prompt: str, place: Callable[[float], None]) -> None:
         """At once if the mouse or the cursor is on the page; else where the user clicks next."""
         pointing = self._pointing
         time = pointing.time
-        pointing.await_place(Placement(f"{prompt}, or use Shift+arrows. Esc cancels.", place))
+        pointing.await_place(
+            Placement(f"{prompt}, or use Shift+arrows and Enter. Esc cancels.", place)
+        )
         if time is not None and self._session.viewport.shows(time):
             pointing.place_at(time)
 

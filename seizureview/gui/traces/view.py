@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 
 from seizureview.gui import theme
 from seizureview.gui.state.session import Session
@@ -24,6 +24,7 @@ class TraceView(Canvas):
     painted = Signal()
     mark_opened = Signal()
     """A mark was double-clicked."""
+    menu_asked = Signal(QPoint)
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -97,6 +98,16 @@ class TraceView(Canvas):
         if event.button() == Qt.MouseButton.LeftButton:
             self.pointer.release()
             self.redraw()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_asked.emit(event.pos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        pointing = self._session.pointing
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and pointing.cursor is not None:
+            pointing.place_at(pointing.cursor)
+        else:
+            event.ignore()
 
     def leaveEvent(self, event: QEvent) -> None:
         self._mouse = None

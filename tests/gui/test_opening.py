@@ -1,0 +1,95 @@
+import json
+import shutil
+
+import numpy as np
+import scipy.io
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication
+
+from tests.edf_files import write_edf
+from tests.gui.driver import LEFT, PLAIN, Driver
+
+
+def drop(user, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(path))])
+    rest = Qt.DropAction.CopyAction, data, LEFT, PLAIN
+    enter = QDragEnterEvent(QPointF(300, 300), *rest)
+    QApplication.sendEvent(user.window, enter)
+    assert enter.isAccepted()
+    QApplication.sendEvent(user.window, QDropEvent(QPointF(300, 300), *rest))
+    user.settle()
+
+
+def test_a_dropped_file_with_accents_opens_and_is_recent_next_time(
+    user, tmp_path, new_window, qtbot
+):
+    (tmp_path / "Hôpital São João").mkdir()
+    path = write_edf(tmp_path / "Hôpital São João" / "Müller & fils.edf")
+    drop(user, path)
+    assert user.session.recording.path == path
+    later = Driver(qtbot, new_window())
+    later.click_row(later.window.start_page.recent, 0)
+    assert later.session.recording.path == path
+
+
+def test_a_folder_is_stepped_through_past_a_bad_file(user, demo):
+    demo[1].write_bytes(b"")
+    drop(user, demo[0].parent)
+    panel = user.window.opener.folder_panel
+    assert panel.isVisible() and user.session.recording.path == demo[0]
+    user.keys("Ctrl+PgDown")
+    assert demo[1].name in user.messages
+    user.keys("Ctrl+PgDown")
+    assert user.session.recording.path == demo[2] and not user.messages
+    user.click_row(panel.view, 4)
+    user.hover(user.traces, user.at(3))
+    user.keys("M")
+    assert panel.rows.edited_counts[demo[4]] == 1
+
+
+def test_an_empty_folder_says_so(user, tmp_path):
+    user.open(tmp_path)
+    assert "holds no EDF" in user.messages
+
+
+def test_what_was_repaired_shows_in_a_banner(user, tmp_path):
+    user.open(write_edf(tmp_path / "odd.edf", stated_records=-1))
+    assert user.session.recording.notices[0] in user.messages
+
+
+def test_a_mat_of_unknown_layout_asks_and_cancelling_opens_nothing(user, tmp_path):
+    scipy.io.savemat(tmp_path / "own.mat", {"x": np.random.default_rng(0).normal(size=(3, 2000))})
+    asked = []
+    user.in_next_dialog(lambda dialog: (asked.append(dialog.windowTitle()), dialog.reject()))
+    user.open(tmp_path / "own.mat")
+    assert asked and user.space is None
+    user.open(tmp_path / "own.mat", rate=200)
+    assert user.session.recording.duration == 10
+
+
+def test_the_readers_name_goes_on_new_marks(user, demo):
+    user.open(demo[-1])
+    user.answer("Reader 7")
+    user.window.commands["author"].trigger()
+    user.hover(user.traces, user.at(3))
+    user.keys("S")
+    assert user.marks[0].author == "Reader 7"
+
+
+def test_settings_of_a_newer_version_are_left_alone(own_home, demo, new_window, qtbot):
+    newer = json.dumps({"format": "seizureview-settings", "version": 99})
+    (own_home / "settings.json").write_text(newer)
+    user = Driver(qtbot, new_window())
+    user.open(demo[0])
+    assert "newer" in user.messages and user.space
+    assert (own_home / "settings.json").read_text() == newer
+
+
+def test_a_recent_file_that_is_gone_gets_a_message(user, demo):
+    user.open(demo[0])
+    user.keys("Ctrl+W")
+    shutil.rmtree(demo[0].parent)
+    user.click_row(user.window.start_page.recent, 0)
+    assert demo[0].name in user.messages and user.space is None
