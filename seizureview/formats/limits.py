@@ -12,6 +12,10 @@ MAX_DURATION = MAX_DAYS * 86_400.0
 """Seconds, gaps included."""
 MAX_LABELS = 1_000_000
 MAX_LABEL_FILE_BYTES = 256 * 2**20
+MAX_EPOCHS = 100_000
+"""Of one MATLAB file."""
+MAX_UNPACKED_BYTES = 4 * 2**30
+"""Of the compressed variables that are read from one MATLAB file."""
 
 
 def check_size(path: Path, *, channels: int = 0, rate: float = 0.0, duration: float = 0.0) -> None:
@@ -28,3 +32,11 @@ def check_size(path: Path, *, channels: int = 0, rate: float = 0.0, duration: fl
     else:
         return
     raise SeizureViewError(f"{path.name} {excess}. {remedy}, or check that it is not damaged.")
+
+
+def check_count(path: Path, count: float, things: str, limit: int) -> None:
+    if count > limit:
+        raise SeizureViewError(
+            f"{path.name} has {count:,.0f} {things}, and the limit is {limit:,}. "
+            "Save it again in parts, or check that it is not damaged."
+        )

@@ -9,11 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from seizureview.errors import SeizureViewError
+from seizureview.formats.limits import MAX_EPOCHS, check_count
 from seizureview.formats.matlab.tree import Numbers
 from seizureview.recording import Labels, Precision, Samples
-
-MAX_EPOCHS = 100_000
 
 # Bounds what one read holds beside its result, and how long it keeps other threads waiting.
 _VALUES_PER_READ = 1 << 20
@@ -97,14 +95,6 @@ def pages_of(path: Path, array: Numbers, channels_in_rows: bool) -> list[Piece]:
     count = array.shape[2] if len(array.shape) > 2 else 1
     check_count(path, count, "epochs", MAX_EPOCHS)
     return [Piece(array, channels_in_rows, page) for page in range(count)]
-
-
-def check_count(path: Path, count: float, things: str, limit: int) -> None:
-    if count > limit:
-        raise SeizureViewError(
-            f"{path.name} has {count:,.0f} {things}, and the limit is {limit:,}. "
-            "Save it again in parts, or check that it is not damaged."
-        )
 
 
 class PieceSource:

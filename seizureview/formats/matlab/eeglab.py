@@ -10,7 +10,7 @@ from seizureview.annotations import Annotation
 from seizureview.errors import SeizureViewError
 from seizureview.formats import limits
 from seizureview.formats.matlab.beside import file_beside
-from seizureview.formats.matlab.contents import MAX_EPOCHS, Contents, Scale, check_count, pages_of
+from seizureview.formats.matlab.contents import Contents, Scale, pages_of
 from seizureview.formats.matlab.storage import FileBytes, StoredNumbers, damaged
 from seizureview.formats.matlab.tree import Numbers, Struct, Text, number_in, text_in, texts_in
 from seizureview.formats.text import counted
@@ -62,7 +62,7 @@ def eeglab_set(struct: Struct, path: Path) -> Contents | None:
     events, unplaced = _events(struct, path)
     cuts = {e.next_sample for e in events if e.is_boundary and 0 < e.next_sample < total}
     epoch_count = number_in(struct.get("trials")) or 1
-    check_count(path, epoch_count, "epochs", MAX_EPOCHS)
+    limits.check_count(path, epoch_count, "epochs", limits.MAX_EPOCHS)
     epochs = range(0)
     if epoch_length and epoch_length >= 1 and 1 < epoch_count == total / epoch_length:
         epochs = range(0, total, int(epoch_length))
@@ -128,7 +128,7 @@ def _events(struct: Struct, path: Path) -> tuple[list[_Event], int]:
     table = struct.get("event")
     if not isinstance(table, Struct):
         return [], 0
-    check_count(path, table.count, "events", limits.MAX_LABELS)
+    limits.check_count(path, table.count, "events", limits.MAX_LABELS)
     events = []
     for index in range(table.count):
         latency = number_in(table.get("latency", index))

@@ -20,7 +20,10 @@ _ROUNDING = 1e-3
 def fieldtrip_raw(struct: Struct, path: Path) -> Contents | None:
     if not (struct.has("trial", "label") and (struct.has("time") or struct.has("fsample"))):
         return None
-    trials = _items(struct.get("trial"))
+    stored = struct.get("trial")
+    if isinstance(stored, Cell):
+        limits.check_count(path, stored.count, "trials", limits.MAX_EPOCHS)
+    trials = _items(stored)
     arrays = [trial for trial in trials if isinstance(trial, Numbers) and len(trial.shape) == 2]
     if not arrays:
         return None

@@ -13,11 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seizureview.errors import SeizureViewError
+from seizureview.formats.limits import MAX_UNPACKED_BYTES
 from seizureview.formats.matlab.tree import Numbers
 from seizureview.formats.reading import opened
 
-MAX_UNPACKED_BYTES = 4 * 2**30
-"""Of the compressed variables that are read from one file."""
 BEST_COMPRESSION = 1040
 """Deflate cannot shrink anything by more than 1032 to 1."""
 

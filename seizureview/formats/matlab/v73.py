@@ -5,7 +5,7 @@ import re
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import h5py
@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seizureview.errors import SeizureViewError
+from seizureview.formats.matlab.heap import HeapTexts
 from seizureview.formats.matlab.storage import BEST_COMPRESSION, FileBytes, cut_short, damaged
 from seizureview.formats.matlab.tree import (
     LONGEST_TEXT,
@@ -64,6 +65,11 @@ class _Hdf5File:
             # HDF5 reads zeros past the end of a file that shrank under it.
             self.file.check_unchanged()
 
+    @cached_property
+    def heap_texts(self) -> HeapTexts:
+        """HDF5 itself is never asked for a text of variable length."""
+        return HeapTexts(self.file, self._root.userblock_size)
+
     def follow(self, reference: Any) -> Node:
         return _node(self, self._root[reference]) if reference else None
 
@@ -99,7 +105,7 @@ class _Hdf5Numbers(Numbers):
 
 
 def _node(hdf5: _Hdf5File, item: Any) -> Node:
-    kind = _matlab_class(item)
+    kind = _matlab_class(hdf5, item)
     if isinstance(item, h5py.Group):
         return _struct(hdf5, item) if kind in ("struct", "") else None
     if not isinstance(item, h5py.Dataset):
@@ -111,8 +117,7 @@ def _node(hdf5: _Hdf5File, item: Any) -> Node:
         references = cache(lambda: _whole(hdf5, item).ravel())
         return Cell(item.size, lambda index: hdf5.follow(references()[index]))
     if h5py.check_string_dtype(item.dtype) and item.nbytes <= LONGEST_TEXT:
-        rows = _whole(hdf5, item).ravel()
-        return Text(tuple(row.decode("utf-8", "replace").strip("\0 ") for row in rows))
+        return _text(hdf5, item)
     if item.dtype.kind not in "iuf":
         return None
     if kind == "char" and item.size <= LONGEST_TEXT:
@@ -124,7 +129,7 @@ def _node(hdf5: _Hdf5File, item: Any) -> Node:
 def _struct(hdf5: _Hdf5File, group: Any) -> Struct:
     names = [name for name in group if isinstance(name, str) and not name.startswith("#")]
     fields = tuple(sorted(names, key=_natural_order))
-    order = partial(_stored_order, group, fields)
+    order = partial(_stored_order, hdf5, group, fields)
 
     @cache
     def member(field: str) -> Any:
@@ -139,8 +144,8 @@ def _struct(hdf5: _Hdf5File, group: Any) -> Struct:
         return None if member(field) is None else _node(hdf5, member(field))
 
     # In an array of structs, each field is a list of references with no class of its own.
-    first = member(fields[0]) if fields and _matlab_class(group) else None
-    if not (_holds_references(first) and not _matlab_class(first)):
+    first = member(fields[0]) if fields and _matlab_class(hdf5, group) else None
+    if not (_holds_references(first) and not _matlab_class(hdf5, first)):
         return Struct(fields, 1, lambda field, _: node(field), order)
 
     def element(field: str, index: int) -> Node:
@@ -151,20 +156,37 @@ def _struct(hdf5: _Hdf5File, group: Any) -> Struct:
     return Struct(fields, math.prod(getattr(first, "shape", ())), element, order)
 
 
-def _stored_order(group: Any, fields: tuple[str, ...]) -> tuple[str, ...]:
-    """Read only where it matters: HDF5 can crash or hang on a damaged variable-length list."""
-    stored = np.ravel(group.attrs.get("MATLAB_fields", ()))
-    names = tuple(np.asarray(name).tobytes().decode("utf-8", "replace") for name in stored)
+def _stored_order(hdf5: _Hdf5File, group: Any, fields: tuple[str, ...]) -> tuple[str, ...]:
+    names = _attribute_texts(hdf5, group, "MATLAB_fields")
     return names if sorted(names) == sorted(fields) else ()
+
+
+def _attribute_texts(hdf5: _Hdf5File, item: Any, name: str) -> tuple[str, ...]:
+    if name not in item.attrs:
+        return ()
+    attribute = item.attrs.get_id(name)
+    if attribute.dtype.kind == "S":
+        return tuple(text.decode("latin-1") for text in np.ravel(item.attrs[name]))
+    if h5py.check_vlen_dtype(attribute.dtype) is None:
+        return ()
+    header = h5py.h5o.get_info(item.id).addr
+    return hdf5.heap_texts.of_attribute(header, name, math.prod(attribute.shape))
+
+
+def _text(hdf5: _Hdf5File, dataset: Any) -> Text | None:
+    if dataset.dtype.kind == "S":
+        rows = _whole(hdf5, dataset).ravel()
+        return Text(tuple(row.decode("utf-8", "replace").strip("\0 ") for row in rows))
+    offset = dataset.id.get_offset()
+    return None if offset is None else Text(hdf5.heap_texts.of_dataset(offset, dataset.size))
 
 
 def _natural_order(name: str) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)
 
 
-def _matlab_class(item: Any) -> str:
-    kind = item.attrs.get("MATLAB_class", "")
-    return kind.decode("latin-1") if isinstance(kind, bytes) else str(kind)
+def _matlab_class(hdf5: _Hdf5File, item: Any) -> str:
+    return "".join(_attribute_texts(hdf5, item, "MATLAB_class"))
 
 
 def _holds_references(item: Any) -> bool:

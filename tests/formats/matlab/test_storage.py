@@ -2,10 +2,8 @@ import os
 import struct
 import subprocess
 import sys
-import tracemalloc
 import zlib
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from pathlib import Path
 
 import h5py
@@ -25,16 +23,7 @@ from seizureview.formats.matlab.tree import Cell, Numbers, Struct, Text
 from seizureview.formats.matlab.v4 import read_v4
 from seizureview.formats.matlab.v5 import read_v5
 from tests.formats.matlab.mat_files import save_mat, signals, stored_samples
-
-
-@contextmanager
-def little_memory():
-    tracemalloc.start()
-    try:
-        yield
-        assert tracemalloc.get_traced_memory()[1] < 1_000_000
-    finally:
-        tracemalloc.stop()
+from tests.memory import little_memory
 
 
 def compare(node, expected):
@@ -167,7 +156,7 @@ def test_endless_epochs_are_refused(tmp_path):
 
 def test_unpacking_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(storage, "MAX_UNPACKED_BYTES", 2**20)
-    path = save_mat(tmp_path / "a.mat", {"x": np.ones((4, 200_000))}, "7")
+    path = save_mat(tmp_path / "a.mat", {"x": np.ones((4, 400_000))}, "7")
     with little_memory(), pytest.raises(SeizureViewError, match=r"over the limit.*-v7\.3"):
         read_matlab(path, 100)
 
@@ -177,8 +166,9 @@ def test_unpacking_limit(tmp_path, monkeypatch):
     [((2049, 2), 1, "channels"), ((1, 9), 1e6, "Hz"), ((1, 9), 1e-6, "days")],
 )
 def test_size_limits(save, shape, rate, excess):
-    with pytest.raises(SeizureViewError, match=f"{excess}, and the limit"):
-        read_matlab(save({"x": np.ones(shape)}), rate, ArrayLayout("x"))
+    path = save({"x": np.ones(shape)})
+    with little_memory(), pytest.raises(SeizureViewError, match=f"{excess}, and the limit"):
+        read_matlab(path, rate, ArrayLayout("x"))
 
 
 @pytest.mark.parametrize("kind", ["link", "storage", "virtual"])
