@@ -7,6 +7,7 @@ from seizureview.errors import SeizureViewError
 from seizureview.formats.labels.attaching import attach_labels
 from seizureview.formats.limits import MAX_RATE
 from seizureview.formats.readers import read_recording
+from seizureview.formats.store.store import attach_store
 from seizureview.recording import Recording
 
 
@@ -19,7 +20,8 @@ def open_recording(
     """Opens an EDF, BDF or MATLAB recording, or raises `SeizureViewError`.
 
     `rate` is the sampling rate in Hz of a file that stores none. `labels` names a label file to
-    use in place of those beside the recording.
+    use in place of those beside the recording. The work saved in the window is applied to the
+    annotations either way. Nothing is written.
     """
     if rate is not None and not 0 < rate <= MAX_RATE:
         raise SeizureViewError(
@@ -27,4 +29,5 @@ def open_recording(
         )
     recording = read_recording(Path(path), rate)
     attach_labels(recording, None if labels is None else Path(labels))
+    attach_store(recording)
     return recording

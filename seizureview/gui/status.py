@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from seizureview.errors import SeizureViewError
 from seizureview.gui.state.session import Session
+from seizureview.gui.unsaved import SavedReadout
 from seizureview.gui.widgets.controls import row
 from seizureview.gui.widgets.job_progress import JobProgress
 from seizureview.gui.widgets.text import Readout, plain_tip
@@ -27,9 +28,10 @@ class StatusBar(QWidget):
         self.value.setFixedWidth(metrics.horizontalAdvance("EEG Fp1-Ref  −0000.0 µV "))
         self.setFixedHeight(metrics.height() + 12)
         self.progress = JobProgress(session.jobs)
+        self.saved = SavedReadout(session.saving)
         for fixed in (self.time, self.value):
             fixed.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        layout = row(self.time, self.value, self.news, self.progress, grow=self.news)
+        layout = row(self.time, self.value, self.news, self.progress, self.saved, grow=self.news)
         layout.setContentsMargins(8, 1, 8, 1)
         self.setLayout(layout)
         self._expiry = QTimer(self, singleShot=True, interval=_NEWS_MS)

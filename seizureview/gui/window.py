@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QMessageBox, QSplitter, QStackedWidget
 
@@ -46,6 +47,7 @@ class MainWindow(QMainWindow):
         sides.setSizes([170, 1200])
         self.setCentralWidget(holding(column(self.banner, progress, sides, grow=sides, spacing=0)))
         self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setWindowTitle("SeizureView")
         self.resize(1366, 768)
         ArrowKeys(self)
@@ -82,22 +84,31 @@ class MainWindow(QMainWindow):
         elif paths:
             self.open(Target((recordings or paths)[0]))
 
-    def close_recording(self) -> None:
+    def close_recording(self) -> bool:
+        """False if it has edits that cannot be saved, and the user keeps it open."""
+        if self.workspace and not self.workspace.unsaved.may_close():
+            return False
         if workspace := self.workspace:
             self.workspace = None
             workspace.shut()
             self._pages.removeWidget(workspace)
+            self.removeToolBar(workspace.toolbar)
+            workspace.toolbar.deleteLater()
             workspace.deleteLater()
             self.setWindowTitle("SeizureView")
+        return True
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.close_recording()
+        if not self.close_recording():
+            event.ignore()
+            return
         self.companions.close()
         self.opener.folder_panel.shut()
         self.jobs.close()
 
     def _show(self, prepared: Prepared, target: Target, then: Then) -> None:
-        self.close_recording()
+        if not self.close_recording():
+            return
         self.banner.dismiss()
         self.workspace = workspace = Workspace(prepared, self.commands)
         session = workspace.session
@@ -107,6 +118,7 @@ class MainWindow(QMainWindow):
         if target.channels is not None:
             session.display.set_most_rows(target.channels or None)
         self._pages.setCurrentIndex(self._pages.addWidget(workspace))
+        self.addToolBar(workspace.toolbar)
         workspace.setFocus()
         self.setWindowTitle(f"{target.path.name} – SeizureView")
         session.marks.author = self._author()

@@ -15,6 +15,7 @@ from seizureview.gui.toolbar import Toolbar
 from seizureview.gui.traces.menus import show_page_menu
 from seizureview.gui.traces.selection_bar import SelectionBar
 from seizureview.gui.tune.panel import TunePanel
+from seizureview.gui.unsaved import UnsavedGuard
 from seizureview.gui.widgets.banner import Banner
 from seizureview.gui.widgets.controls import column, scrolling
 
@@ -29,6 +30,7 @@ class Workspace(QWidget):
         self._notices = prepared.recording.header_notices
         self.toolbar = Toolbar(session, actions)
         self.banner = Banner()
+        self.unsaved = UnsavedGuard(self, session, self.banner)
         self.area = ReadingArea(session)
         self.events = EventsPanel(session, actions)
         self.marking = Marking(session, self.events)
@@ -44,9 +46,7 @@ class Workspace(QWidget):
         splitter.addWidget(self.side)
         splitter.setStretchFactor(0, 1)
         splitter.setSizes([1000, _SIDE_WIDTH])
-        self.setLayout(
-            column(self.toolbar, self.banner, splitter, self.status, grow=splitter, spacing=0)
-        )
+        self.setLayout(column(self.banner, splitter, self.status, grow=splitter, spacing=0))
         self.setFocusProxy(self.area.traces)
         self._handlers = {
             **reading_commands(session),

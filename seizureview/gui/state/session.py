@@ -13,6 +13,7 @@ from seizureview.gui.state.display import Display
 from seizureview.gui.state.marks import Marks
 from seizureview.gui.state.overlays import Overlays
 from seizureview.gui.state.pointing import Pointing
+from seizureview.gui.state.saving import Saving
 from seizureview.gui.state.subject import Subject
 from seizureview.gui.state.tuning import Tuning
 from seizureview.gui.state.viewport import Viewport
@@ -52,6 +53,7 @@ class Session(QObject):
         self.viewport = Viewport(recording.duration, self)
         self.display = Display(recorded_traces(recording), prepared.spans, self)
         self.marks = Marks(self)
+        self.saving = Saving(recording, self.marks, self)
         self.pointing = Pointing(self)
         self.subject = Subject(recording, self.marks, self.viewport, self)
         self.tuning = Tuning(recording, self.subject, self.jobs, self)
@@ -61,7 +63,9 @@ class Session(QObject):
         self.jobs.failed.connect(self.problem)
         self.subject.changed.connect(self._show_tuned_trace)
         self.tuning.triangles_changed.connect(self._make_room)
-        self.jobs.start("labels", lambda _: recording.annotations, self._take_labels)
+        self.jobs.start(
+            "labels", lambda _: recording.annotations, self._take_labels, failed=self._lack_labels
+        )
 
     def when_labelled(self, act: Callable[[], None]) -> None:
         """Acts once the recording's annotations have been read."""
@@ -76,10 +80,15 @@ class Session(QObject):
 
     def close(self) -> None:
         self.jobs.close()
+        self.saving.close()
 
     def _take_labels(self, annotations: list[Annotation]) -> None:
-        self.marks.take_in(annotations)
+        self.saving.take_labels(annotations, self.recording.notices)
         self.notices_read.emit(self.recording.notices)
+
+    def _lack_labels(self, error: SeizureViewError) -> None:
+        self.saving.follow()
+        self.problem.emit(str(error))
 
     def _make_room(self) -> None:
         channel, triangles = self.subject.channel, self.tuning.triangles

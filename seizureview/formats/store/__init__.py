@@ -1,0 +1,1 @@
+"""The annotation file: the user's work on a recording. See docs/annotation-file.md."""

@@ -1,0 +1,144 @@
+"""What is stored about one mark, and how two accounts of it are joined."""
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from seizureview.annotations import Annotation, Status
+
+COPY_SIGN = "~"
+"""In an id: a second version of the mark whose id comes before it."""
+
+_TEXTS = ("note", "author", "method")
+
+
+class Position(NamedTuple):
+    """As much of a mark as label files hold."""
+
+    onset: float
+    duration: float
+    label: str
+    channels: tuple[str, ...]
+
+    @classmethod
+    def of(cls, mark: Annotation) -> "Position":
+        return cls(float(mark.onset), float(mark.duration), mark.label, tuple(mark.channels))
+
+
+@dataclass(frozen=True)
+class Entry:
+    id: str
+    mark: Annotation | None
+    """None once it is deleted."""
+    edits: Mapping[str, int] = field(default_factory=dict)
+    """How often each writer has changed it: a version vector."""
+    earlier: tuple[Position, ...] = ()
+    unknown: Mapping[str, Any] = field(default_factory=dict)
+    """Fields that a later version wrote."""
+
+    @property
+    def positions(self) -> tuple[Position, ...]:
+        return (*self.earlier, Position.of(self.mark)) if self.mark else self.earlier
+
+    def changed(self, mark: Annotation | None, writer: str) -> "Entry":
+        now = Position.of(mark) if mark else None
+        earlier = tuple(old for old in dict.fromkeys(self.positions) if old != now)
+        edits = {**self.edits, writer: self.edits.get(writer, 0) + 1}
+        return Entry(self.id, mark, edits, earlier, self.unknown)
+
+    def knows(self, other: "Entry") -> bool:
+        """Whether every edit behind `other` is behind this one too."""
+        return all(self.edits.get(writer, 0) >= count for writer, count in other.edits.items())
+
+    def as_copy(self) -> "Entry":
+        """Under an id of its own, on which every process that meets the conflict agrees."""
+        copy_id = self.id + COPY_SIGN + hashlib.sha256(self.line).hexdigest()[:8]
+        mark = replace(self.mark, id=copy_id) if self.mark else None
+        return Entry(copy_id, mark, self.edits, (), self.unknown)
+
+    @cached_property
+    def line(self) -> bytes:
+        """Kept, so that a save encodes only what changed."""
+        fields: dict[str, Any] = {"id": self.id}
+        if mark := self.mark:
+            fields |= Position.of(mark)._asdict() | {"status": str(mark.status)}
+            fields |= {name: getattr(mark, name) for name in _TEXTS if getattr(mark, name)}
+            if mark.confidence is not None and math.isfinite(mark.confidence):
+                fields["confidence"] = float(mark.confidence)
+        else:
+            fields["deleted"] = True
+        if self.earlier:
+            fields["earlier"] = self.earlier
+        return json_bytes(fields | {"edits": dict(sorted(self.edits.items())), **self.unknown})
+
+
+def joined(held: Entry, read: Entry) -> tuple[Entry, ...]:
+    """The later of two accounts of a mark; both, if neither knew of the other."""
+    if read.knows(held):
+        return (read,)
+    if held.knows(read):
+        return (held,)
+    second, first = sorted((held, read), key=lambda entry: (entry.mark is not None, entry.line))
+    writers = first.edits.keys() | second.edits.keys()
+    both = Entry(
+        first.id,
+        first.mark,
+        {w: max(first.edits.get(w, 0), second.edits.get(w, 0)) for w in writers},
+        tuple(dict.fromkeys(first.earlier + second.earlier)),
+        {**second.unknown, **first.unknown},
+    )
+    return (both,) if second.mark in (None, first.mark) else (both, second.as_copy())
+
+
+def entry_from(stored: object) -> Entry:
+    """Raises `ValueError` for anything but an entry."""
+    try:
+        fields = dict(_typed(stored, dict))
+        mark_id = _typed(fields.pop("id"), str)
+        edits = {w: _typed(n, int) for w, n in _typed(fields.pop("edits", {}), dict).items()}
+        earlier = tuple(_position(*old) for old in _typed(fields.pop("earlier", []), list))
+        mark = _take_mark(fields, mark_id) if "onset" in fields else None
+        if _typed(fields.pop("deleted", False), bool):
+            mark = None
+        elif mark is None:
+            raise ValueError("A mark has no onset")
+    except (KeyError, TypeError, OverflowError) as error:
+        raise ValueError("A mark is not readable") from error
+    return Entry(mark_id, mark, edits, earlier, fields)
+
+
+def json_bytes(value: object) -> bytes:
+    """Accents stay readable. A lone surrogate, which UTF-8 cannot hold, becomes its escape."""
+    return json.dumps(value, ensure_ascii=False).encode(errors="backslashreplace")
+
+
+def _take_mark(fields: dict[str, Any], mark_id: str) -> Annotation:
+    confidence = fields.pop("confidence", None)
+    return Annotation(
+        *_position(*(fields.pop(name) for name in Position._fields)),
+        **{name: _typed(fields.pop(name, ""), str) for name in _TEXTS},
+        status=Status(fields.pop("status")),
+        confidence=None if confidence is None else _number(confidence),
+        id=mark_id,
+    )
+
+
+def _position(onset: object, duration: object, label: object, channels: object) -> Position:
+    names = tuple(_typed(name, str) for name in _typed(channels, list))
+    return Position(_number(onset), _number(duration), _typed(label, str), names)
+
+
+def _number(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
+        raise ValueError("A number is not finite")
+    return float(value)
+
+
+def _typed(value: object, kind: type) -> Any:
+    if type(value) is not kind:
+        raise TypeError(f"Expected {kind.__name__}")
+    return value
