@@ -1,4 +1,4 @@
-"""The folder list, File info and the layout dialog, each on its own."""
+"""The folder list, File info and the layout dialog."""
 
 import numpy as np
 import pytest
@@ -205,3 +205,22 @@ def test_cancelling_remembers_nothing(qtbot, parent, tmp_path):
     assert not ask_layout(parent, layout_question(path))
     with pytest.raises(LayoutNeeded):
         open_recording(path)
+
+
+def test_the_window_asks_for_a_rate_and_the_list_follows(qtbot, user, tmp_path):
+    write_edf(tmp_path / "a.edf")
+    save_mat(tmp_path / "b é.mat", {"x": signals(3, 3000)}, "7")
+    panel = user.window.findChild(FolderPanel)
+    user.open(tmp_path)
+    qtbot.waitUntil(lambda: user.space is not None)
+
+    def give_rate(dialog):
+        finish(qtbot, dialog)
+        retype(dialog.rate, "200")
+        QTest.keyClick(dialog.rate, Qt.Key.Key_Return)
+
+    user.in_next_dialog(give_rate)
+    user.click(panel.view, panel.view.visualRect(panel.rows.index(1)).center())
+    finish(qtbot, panel)
+    assert user.session.recording.duration == 15
+    assert shown(panel) == ["a.edf\n10 s", "b é.mat\n15 s"]

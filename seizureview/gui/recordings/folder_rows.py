@@ -84,16 +84,20 @@ class RowPainter(QStyledItemDelegate):
             painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
         area = option.rect.adjusted(2 * _MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
         detail_colour = colours.seizure if rows.seizures(path) else colours.muted
-        for text, colour, side, bold in (
-            (rows.name(path), colours.text, Qt.AlignmentFlag.AlignTop, path == rows.current),
-            (rows.detail(path), detail_colour, Qt.AlignmentFlag.AlignBottom, False),
+        detail, subfolder = rows.detail(path), path.parent.relative_to(rows.folder).name
+        beside = area.adjusted(option.fontMetrics.horizontalAdvance(f"{detail}  "), 0, 0, 0)
+        align = Qt.AlignmentFlag
+        for text, colour, room, side, bold in (
+            (path.name, colours.text, area, align.AlignTop, path == rows.current),
+            (detail, detail_colour, area, align.AlignBottom, False),
+            (subfolder, colours.muted, beside, align.AlignBottom | align.AlignRight, False),
         ):
             font = QFont(option.font)
             font.setBold(bold)
             painter.setFont(font)
             painter.setPen(QColor(colour))
             fitting = painter.fontMetrics().elidedText(
-                text, Qt.TextElideMode.ElideMiddle, area.width()
+                text, Qt.TextElideMode.ElideMiddle, room.width()
             )
-            painter.drawText(area, side | Qt.TextFlag.TextSingleLine, fitting)
+            painter.drawText(room, side | Qt.TextFlag.TextSingleLine, fitting)
         painter.restore()
