@@ -1,23 +1,42 @@
 """The text of a label file, in whichever common encoding it was saved."""
 
 import codecs
-import os
+import re
 from pathlib import Path
 
-from seizureview.errors import SeizureViewError
-from seizureview.formats.limits import MAX_LABEL_FILE_BYTES
-from seizureview.formats.reading import opened
-from seizureview.formats.text import decode
+from seizureview.formats.labels.results import check_count
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+_NOT_WESTERN = re.compile(r"[^\0-\x7f]{3}|[^\0-\x7fÀ-ÿµ°€£§«»¿¡–—…\u2018-„œ\xa0]|[a-z][À-Þ]")
+_MOST_LINES_A_LABEL = 4
 
 
-def read_label_text(path: Path) -> str:
-    with opened(path) as file:
-        if os.fstat(file.fileno()).st_size > MAX_LABEL_FILE_BYTES:
-            raise SeizureViewError(
-                f"{path.name} is over {MAX_LABEL_FILE_BYTES // 2**20} MB, the limit for a label "
-                "file. Check that it is the right file."
-            )
-        content = file.readall()
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", "replace")
-    return decode(content.removeprefix(codecs.BOM_UTF8))
+def decode_labels(content: bytes) -> tuple[str, bool]:
+    """The text, and whether its letters outside ASCII are in doubt."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    head = content[:400]
+    for name, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if encoding is None and high_bytes.count(0) > len(head) / 4:
+            encoding = name
+    try:
+        text, doubt = (
+            content.decode(encoding or "utf-8", "replace" if encoding else "strict"),
+            False,
+        )
+    except UnicodeDecodeError:
+        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        doubt = _NOT_WESTERN.search(text) is not None
+    # Ctrl+Z ends a DOS file.
+    return text.lstrip("\ufeff").rstrip("\x1a\0"), doubt
+
+
+def split_lines(path: Path, text: str) -> list[str]:
+    """With their line ends. `str.splitlines` would also split at characters within a cell."""
+    check_count(path, max(text.count("\n"), text.count("\r")) // _MOST_LINES_A_LABEL)
+    return _LINE.findall(text)

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from seizureview import SeizureViewError, open_recording
-from seizureview.formats.labels import szcore
+from seizureview.formats.labels import results
 from tests.edf_files import note, write_edf
 
 HEADER = "onset\tduration\teventType\tconfidence\tchannels\n"
@@ -67,11 +67,11 @@ def test_unreadable_rows_and_rows_outside_are_listed(edf):
     assert marks(recording) == [(2, 1, '"open'), (5, 2, "seizure"), (99, 1, "sz")]
     unreadable, outside = recording.notices
     assert all(f"line {line} " in unreadable for line in (2, 3, 4))
-    assert "99 s" in outside
+    assert "99 to 100 s" in outside
 
 
 def test_too_many_rows_are_refused(edf, monkeypatch):
-    monkeypatch.setattr(szcore, "MAX_LABELS", 2)
+    monkeypatch.setattr(results, "MAX_LABELS", 2)
     with pytest.raises(SeizureViewError, match="limit"):
         open_recording(edf, labels=beside(edf, HEADER + "1\t1\tsz\n" * 3))
 

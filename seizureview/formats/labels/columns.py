@@ -1,0 +1,152 @@
+"""Finds a table's header, and what each of its columns holds."""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+_SEPARATORS = "\t;,| "
+_MOST_TITLE_LINES = 100
+_LONGEST_HEADER = 20_000
+
+
+def _meanings(**words: str) -> dict[str, str]:
+    return {word: meaning for meaning, names in words.items() for word in names.split()}
+
+
+_TIMES = _meanings(
+    onset="onset onsets start starts begin beginning from starttime onsettime tstart "
+    "debut beginn anfang startzeit von inicio inizio anfallsbeginn",
+    end="end ends stop offset finish to until endtime stoptime offsettime tend "
+    "fin fine fim ende endzeit bis anfallsende",
+    duration="duration length dur dauer duree durata duracion duracao duur",
+)
+_UNITS = _meanings(
+    s="s sec secs second seconds sek sekunden secondes",
+    ms="ms msec millisecond milliseconds",
+    min="min mins minute minutes minuten",
+    h="h hr hrs hour hours",
+    samples="sample samples",
+    clock="clock day wall uhrzeit heure",
+    elapsed="elapsed relative",
+)
+_SEIZURE_WORDS = {"seizure", "seizures", "sz", "ictal", "anfall", "crise", "crisis"}
+_BARE_TIME = {"time", "timestamp", "datetime", "latency", "zeit", "uhrzeit", "heure", "clock"}
+_FILLERS = {"event", "eeg", "electrographic", "date", "of", "in", "at", "de", "the"}
+_PATTERN = re.compile(r"\b(?:(h+[:.]m+(?:[:.]s+)?)|m+:s+)(?:\.[sf0]+)?\b", re.IGNORECASE)
+_SINCE = re.compile(r" (?:from|since|after) (?:the )?(?:recording |file )?(?:start|beginning).*")
+_NAMES = {
+    "label": "eventtype trialtype seizuretype sztype label labels type event eventname eventlabel "
+    "annotation annotations description category class text marker value typ ereignis tipo "
+    "evenement",
+    "channels": "channels channel channelname channelnames chnames electrodes electrode kanal",
+    "note": "note notes comment comments remark remarks kommentar bemerkung description",
+    "author": "author annotator reviewer reader rater scorer",
+    "status": "status",
+    "confidence": "confidence probability",
+    "method": "method",
+    "recording": "recording file filename recordingname edf edffile record datei fichier",
+    "date": "onsetdate startdate seizuredate eventdate date datum fecha",
+}
+
+
+@dataclass(frozen=True)
+class TimeColumn:
+    place: int
+    unit: str
+    """What the heading says: a unit, `clock`, `elapsed`, `m:s`, or nothing."""
+
+
+@dataclass(frozen=True)
+class Header:
+    line: int
+    """Counted from 1."""
+    separator: str
+    names: tuple[str, ...]
+    """In lower case, without spaces or punctuation."""
+    times: Mapping[str, TimeColumn]
+    """`onset`, and any of `duration` and `end`."""
+    places: Mapping[str, int]
+    """Of the other columns that are understood."""
+    of_seizures: bool
+    """The headings say that every row is a seizure."""
+
+    @property
+    def is_own_export(self) -> bool:
+        return {"onsets", "durations", "onsetclock", "status", "method"} <= set(self.names)
+
+    @property
+    def is_plainly_labels(self) -> bool:
+        """Not just some table with times in it."""
+        understood = len(self.times) + len(self.places) >= sum(map(bool, self.names))
+        return "label" in self.places or self.of_seizures or understood
+
+
+def split_cells(line: str, separator: str) -> list[str]:
+    line = line.rstrip("\r\n")
+    if separator == " ":
+        return line.split()
+    if '"' in line:
+        with suppress(csv.Error):
+            return next(csv.reader([line], delimiter=separator, strict=True, skipinitialspace=True))
+    return line.split(separator)
+
+
+def find_header(lines: Sequence[str]) -> Header | None:
+    """The line that names most columns, so that a title such as `Seizure onsets` is passed."""
+    best, most = None, 0.0
+    for number, line in enumerate(lines[:_MOST_TITLE_LINES], 1):
+        if best and line.lstrip('"+ ')[:1].isdigit():
+            break
+        for separator in _SEPARATORS if len(line) < _LONGEST_HEADER else "":
+            if header := _header(number, separator, split_cells(line, separator)):
+                # Of two lines with an onset alone, the later one heads the rows.
+                known = len(header.times) + len(header.places)
+                if known > most or (known == most == 1 and best and number > best.line):
+                    best, most = header, known
+    return best
+
+
+def _header(line: int, separator: str, cells: Sequence[str]) -> Header | None:
+    words = [_words(cell) for cell in cells]
+    names = tuple(map("".join, words))
+    ranked = sorted(filter(None, (_time_column(place, cell) for place, cell in enumerate(cells))))
+    times = {role: TimeColumn(place, unit) for _, place, role, unit in reversed(ranked)}
+    places: dict[str, int] = {}
+    for role, known in _NAMES.items():
+        found = (names.index(name) for name in known.split() if name in names)
+        if (place := next((p for p in found if p not in places.values()), None)) is not None:
+            places[role] = place
+    bare = times.pop("time", None)
+    if bare and "onset" not in times and (times or places.keys() & {"label", "note"}):
+        times["onset"] = bare
+    if "onset" not in times or (separator == " " and len(times) + len(places) < len(cells)):
+        return None
+    telling = [*words[times["onset"].place], *(words[places["label"]] if "label" in places else ())]
+    return Header(line, separator, names, times, places, not _SEIZURE_WORDS.isdisjoint(telling))
+
+
+def _words(cell: str) -> list[str]:
+    plain = "".join(c for c in unicodedata.normalize("NFKD", cell) if not unicodedata.combining(c))
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", plain).casefold())
+
+
+def _time_column(place: int, cell: str) -> tuple[int, int, str, str] | None:
+    """Rank (a column of seconds first), place, role and unit."""
+    text, since = _SINCE.subn("", " ".join(_words(_PATTERN.sub(" ", cell))))
+    words = set(text.split())
+    roles = {_TIMES[word] for word in words if word in _TIMES}
+    units = sorted({_UNITS[word] for word in words if word in _UNITS}, key=len)
+    if words - _TIMES.keys() - _UNITS.keys() - _SEIZURE_WORDS - _BARE_TIME - _FILLERS:
+        return None
+    if len(roles) > 1 or ("date" in words and "time" not in words):
+        return None
+    if not roles and not words & _BARE_TIME and units != ["s"]:
+        return None
+    unit = units[0] if units else "elapsed" if since else ""
+    if (pattern := _PATTERN.search(cell)) and not pattern[1]:
+        unit = "m:s"
+    rank = {"s": 0, "clock": 2, "samples": 3}.get(unit, 1)
+    return rank, place, roles.pop() if roles else "time", unit

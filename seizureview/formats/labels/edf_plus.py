@@ -1,0 +1,34 @@
+"""The annotations of another EDF+ file, as labels."""
+
+from dataclasses import replace
+from datetime import timedelta
+from pathlib import Path
+
+from seizureview.formats.edf.reader import read_edf
+from seizureview.formats.labels.results import LabelFile
+from seizureview.recording import Recording
+
+
+def read_edf_labels(path: Path, recording: Recording) -> LabelFile:
+    """Moved to the recording's clock, where the two files cover some of the same time."""
+    other = read_edf(path)
+    labels = other.load_labels()
+    marks = labels.annotations
+    notices = [f"{path.name}: {notice}" for notice in labels.notices]
+    notices += [f"{path.name}: {text}" for text in other.header_notices if "cut short" in text]
+    if not marks or other.start is None or recording.start is None:
+        return LabelFile(marks, tuple(notices))
+    shift = (other.start - recording.start) / timedelta(seconds=1)
+    length = other.duration or max(mark.end for mark in marks)
+    if shift and -length <= shift < recording.duration:
+        marks = tuple(replace(mark, onset=round(mark.onset + shift, 7)) for mark in marks)
+        notices.append(
+            f"{path.name} starts {abs(shift):.10g} s {'after' if shift > 0 else 'before'} the "
+            "recording. Its labels were moved to keep their time of day."
+        )
+    elif shift:
+        notices.append(
+            f"{path.name} starts at another time, {other.start.isoformat(' ', 'seconds')}. Its "
+            "labels were counted from the recording's start: check that the two belong together."
+        )
+    return LabelFile(marks, tuple(notices))

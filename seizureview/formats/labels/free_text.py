@@ -1,0 +1,142 @@
+"""Seizures that were typed as free text while recording, such as `Sz onset` and `seizure ends`."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from seizureview.annotations import SEIZURE, Annotation, Status
+from seizureview.formats.labels.repeats import not_among, split_overlapping
+
+_LONGEST_SEIZURE = 3600.0
+"""Seconds. An end that comes later belongs to a seizure whose start nobody typed."""
+_SAME_SEIZURE = 60.0
+"""Seconds within which a second start, such as the clinical one, is of the same seizure."""
+
+
+def _any_of(words: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{words})\b")
+
+
+_SEIZURE = _any_of(
+    "seizures?|siezure|seizue|seizur|seiz|szr?|ictal|ictus|gtcs?|fbtcs?|convulsions?"
+    "|anfall|anfalls(?:beginn|ende)|crises?|crisis?|aanval"
+)
+_NOT_ONE = _any_of(
+    "no|not|non|none|without|free|denies|denied|negative|false|kein|keine|pas|sans|sin|nessuna"
+    "|(?:pre|post|inter|peri) (?:ictal|seizure|sz)|after|before|since|prior|history|hx|last"
+    "|precautions?|meds?|medications?|protocol|threshold|risk|diary|test|testing|montage|zone"
+    "|pnes|psychogenic|nonepileptic|pseudo|button|disorder|watch|ended by"
+    "|(?:detection|detector) (?:on|off|started|stopped|enabled|disabled)|spect|injection"
+)
+_START = _any_of("onset|starts?|started|begins?|began|on|beginn|anfallsbeginn|debut|inicio|inizio")
+_END = _any_of(
+    "ends?|ended|ending|offset|off|stops?|stopped|over|finish|finished|terminat\\w+|ceased"
+    "|resolved|ende|anfallsende|fin|fine|einde"
+)
+_MIDDLE = _any_of("continues?|continuing|cont|ongoing|spreads?|spreading|evolv\\w+|during|still")
+_DOUBT = _any_of(
+    "possible|possibly|poss|probable|probably|prob|maybe|query|questionable|suspected|suspect"
+    "|suspicious|likely|unlikely|like|unclear|vs|versus|r o|rule out|fraglich|verdacht"
+)
+_AUTOMATIC = re.compile(
+    r"\bdetect|\bauto(?:matic|mated|matically|detect\w*)?\b|persyst|encevis|episcan|algorithm"
+    r"|\b(?:alarm|probability|burden|xl ?event|xl ?spike|ceribell|gotman)\b"
+)
+
+
+class _Meaning(NamedTuple):
+    is_end: bool
+    doubtful: bool
+    automatic: bool
+
+
+def seizures_in_text(annotations: Iterable[Annotation]) -> list[Annotation]:
+    """New marks, for the seizures that free text tells of and that are not marked yet.
+
+    Text in doubt gives a suggestion, and so does a recording system's own detection.
+    """
+    marks = list(annotations)
+    telling = [
+        (mark, meaning)
+        for mark in marks
+        if (meaning := _meaning(mark.label))
+        and not mark.is_seizure
+        and mark.status is not Status.REJECTED
+    ]
+    if not telling:
+        return []
+    telling.sort(key=lambda pair: (pair[0].onset, not pair[1].is_end))
+    typed = _paired(pair for pair in telling if not pair[1].automatic)
+    detected = _paired(pair for pair in telling if pair[1].automatic)
+    present = [mark for mark in marks if mark.is_seizure]
+    new = not_among(sorted(typed + detected, key=lambda mark: mark.onset), present)
+    # Whatever its status, a seizure mark at that place shows that the text was dealt with.
+    unmarked, _ = split_overlapping(map(_as_accepted, new), map(_as_accepted, present))
+    ids = {mark.id for mark in unmarked}
+    return [mark for mark in new if mark.id in ids]
+
+
+def _as_accepted(mark: Annotation) -> Annotation:
+    return replace(mark, status=Status.ACCEPTED)
+
+
+@lru_cache(4096)
+def _meaning(text: str) -> _Meaning | None:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
+    plain = unicodedata.normalize("NFKD", spaced).encode("ascii", "ignore").decode().lower()
+    words = " ".join(re.findall("[a-z]+", plain))
+    words = re.sub(
+        r"\b(?:no|without) (?:clinical|eeg|motor) \w+|\bnon (?:motor|convulsive)", "", words
+    )
+    if not _SEIZURE.search(words) or _NOT_ONE.search(words):
+        return None
+    start, end = _START.search(words), _END.search(words)
+    if _MIDDLE.search(words) and not start and not end:
+        return None
+    # `over` and `off` end a seizure only as the last word: not in `seizure over left temporal`.
+    ends = end is not None and (end[0] not in ("over", "off") or end.end() == len(words))
+    is_end = ends and (start is None or start[0] == "on")
+    return _Meaning(
+        is_end, "?" in text or bool(_DOUBT.search(words)), bool(_AUTOMATIC.search(words))
+    )
+
+
+def _paired(telling: Iterable[tuple[Annotation, _Meaning]]) -> list[Annotation]:
+    seizures: list[Annotation] = []
+    for mark, meaning in telling:
+        last = seizures[-1] if seizures else None
+        since = mark.onset - last.onset if last else 0.0
+        if meaning.is_end:
+            if last and not last.duration and since <= _LONGEST_SEIZURE:
+                seizures[-1] = replace(last, duration=round(since, 7), note=_both(last, mark))
+        elif last and since < (last.duration or _SAME_SEIZURE):
+            again = _seizure(mark, meaning)
+            seizures[-1] = replace(
+                last,
+                duration=max(last.duration, round(mark.end - last.onset, 7) * bool(mark.duration)),
+                note=_both(last, mark),
+                status=again.status if again.status is Status.ACCEPTED else last.status,
+            )
+        else:
+            seizures.append(_seizure(mark, meaning))
+    return seizures
+
+
+def _both(seizure: Annotation, text: Annotation) -> str:
+    return seizure.note if text.label in seizure.note else f"{seizure.note}; {text.label}"
+
+
+def _seizure(mark: Annotation, meaning: _Meaning) -> Annotation:
+    return Annotation(
+        mark.onset,
+        mark.duration,
+        SEIZURE,
+        mark.channels,
+        note=mark.label,
+        author=mark.author,
+        status=Status.SUGGESTED if meaning.doubtful or meaning.automatic else mark.status,
+        method=f"Recording system: {mark.label}" if meaning.automatic else mark.method,
+    )

@@ -1,0 +1,45 @@
+"""How label files are named after a recording, and how they name it."""
+
+import re
+import unicodedata
+from pathlib import Path
+
+_TABLES = (".tsv", ".csv", ".txt")
+_WORDS = ("events", "labels", "annotations", "seizures")
+
+
+def names_recording(text: str, recording: Path) -> bool:
+    """With or without folders, suffix or BIDS's `_eeg`, in any letter case."""
+    name = _folded(re.split(r"[\\/]", text.strip())[-1])
+    own = {_folded(own) for own in (recording.name, *_stems(recording))}
+    return name in own or re.sub(r"\.(edf|bdf|rec|mat|set)$", "", name) in own
+
+
+def sure_names(recording: Path) -> list[str]:
+    """Names that only a label file has, the most trusted first."""
+    patient = re.match(r"chb\d+|[^_\-.]*", recording.stem)
+    assert patient is not None
+    return [
+        *(f"{stem}_events.tsv" for stem in _stems(recording)),
+        f"{recording.name}.seizures",
+        *(recording.stem + suffix for suffix in (".csv_bi", ".tse", ".tse_bi")),
+        f"{patient[0]}-summary.txt" if patient[0].startswith("chb") else "",
+        f"Seizures-list-{patient[0]}.txt",
+    ]
+
+
+def likely_names(recording: Path) -> list[str]:
+    """Names that other files have too."""
+    stem = recording.stem
+    return [
+        *(f"{stem}_{word}{suffix}" for word in _WORDS for suffix in (*_TABLES, ".edf")),
+        *(stem + suffix for table in _TABLES for suffix in (table, table.upper())),
+    ]
+
+
+def _stems(recording: Path) -> list[str]:
+    return list(dict.fromkeys([recording.stem, re.sub(r"_i?eeg$", "", recording.stem)]))
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()

@@ -1,0 +1,51 @@
+"""The rows below a table's header."""
+
+import csv
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from seizureview.formats.labels.columns import Header, split_cells
+
+_MOST_LINES_A_ROW = 200
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    """At least as many as the header has."""
+
+
+def rows_below(header: Header, lines: Sequence[str]) -> Iterator[Row]:
+    """Leaves out empty rows, comments and repeats of the header."""
+    place, width, heading = header.line, len(header.names), lines[header.line - 1].strip()
+    while place < len(lines):
+        line, taken = lines[place], 1
+        if '"' in line and (quoted := _quoted_row(header, lines, place)):
+            cells, taken = quoted
+        else:
+            cells = split_cells(line, header.separator)
+        comment = line.startswith("#") and len(cells) < max(width, 2)
+        if not comment and "".join(cells).strip() and line.strip() != heading:
+            yield Row(place + 1, cells + [""] * (width - len(cells)))
+        place += taken
+
+
+def _quoted_row(header: Header, lines: Sequence[str], place: int) -> tuple[list[str], int] | None:
+    """A cell may hold line breaks, but a stray quotation mark must not swallow other rows."""
+    following = (lines[n] for n in range(place, min(place + _MOST_LINES_A_ROW, len(lines))))
+    reader = csv.reader(following, delimiter=header.separator, strict=True)
+    try:
+        cells = next(reader)
+    except csv.Error:
+        return None
+    if reader.line_num == 1:
+        return None
+    swallowed = lines[place + 1 : place + reader.line_num]
+    if not header.is_own_export and any(_looks_like_row(header, line) for line in swallowed):
+        return None
+    return cells, reader.line_num
+
+
+def _looks_like_row(header: Header, line: str) -> bool:
+    cells, onset = line.split(header.separator), header.times["onset"].place
+    return len(cells) > max(onset, 1) and cells[onset].strip()[:1].isdigit()

@@ -1,0 +1,185 @@
+"""Labels as a table: SzCORE and BIDS events, a spreadsheet, or our own CSV export."""
+
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from seizureview.annotations import ARTEFACT, SEIZURE, Annotation, Status
+from seizureview.formats.labels.columns import Header
+from seizureview.formats.labels.naming import names_recording
+from seizureview.formats.labels.results import (
+    AmbiguousLabels,
+    LabelFile,
+    Reading,
+    Unread,
+    check_count,
+)
+from seizureview.formats.labels.rows import Row, rows_below
+from seizureview.formats.labels.szcore import BACKGROUND, MISSING, seizure_code
+from seizureview.formats.labels.timing import TableTimes, Timing
+from seizureview.formats.spreadsheet import restore_text
+from seizureview.formats.text import listed, parse_number
+from seizureview.mark_types import TYPES, label_of
+from seizureview.progress import Progress
+from seizureview.recording import Recording
+
+_UNNAMED = "event"
+_SYNONYMS = {"seiz": SEIZURE, "seizures": SEIZURE, "artifact": ARTEFACT}
+_STATUSES = {status.value: status for status in Status}
+_TEXTS = ("label", "channels", "note", "author", "status", "confidence", "method")
+
+
+def read_table(
+    path: Path, lines: Sequence[str], header: Header, recording: Recording, progress: Progress
+) -> LabelFile:
+    check_count(path, len(lines) - header.line - sum(map(str.isspace, lines[header.line :])))
+    table = _Table(path, lines, header, recording)
+    timings = table.times.possible(progress)
+    readings = [Reading(t.description, table.labels(t, progress)) for t in timings]
+    if len(readings) == 1:
+        return readings[0].labels
+    pairs = zip(table.rows, timings[0].rows, timings[1].rows, strict=True)
+    line = next(row.line for row, one, other in pairs if one != other)
+    raise AmbiguousLabels(
+        f"Line {line} of {path.name}, {lines[line - 1].strip()[:60]!r}, can be read in several "
+        f"ways: {' or '.join(f'({reading.description})' for reading in readings[:4])}.",
+        _remedy(timings),
+        readings,
+    )
+
+
+def _remedy(timings: Sequence[Timing]) -> str:
+    forms = {timing.convention.colons for timing in timings}
+    if len({timing.convention.grouping for timing in timings}) > 1:
+        return "Write the numbers without thousands marks, and with two or four decimals"
+    if forms == {"clock"}:
+        return "Give each row the recording's own date, as YYYY-MM-DD in a column named date"
+    return "Write the times as h:mm:ss and name the column 'onset clock' or 'onset elapsed'"
+
+
+class _Table:
+    def __init__(
+        self, path: Path, lines: Sequence[str], header: Header, recording: Recording
+    ) -> None:
+        self._path, self._lines, self._header = path, lines, header
+        self._verbatim = header.is_own_export
+        self._places = [header.places.get(role) for role in _TEXTS]
+        self._notices: list[str] = []
+        self._unread: list[Unread] = []
+        known = {channel.label for channel in recording.channels}
+        self._channels = lru_cache(None)(lambda cell: _channels(cell, known))
+        self.rows = self._of_recording(self._usable(), recording)
+        self.times = TableTimes(header, self.rows, recording)
+        # BIDS allows events of no type; a person's bare list of times is one of seizures.
+        unnamed = "label" in header.places or path.name.endswith("_events.tsv")
+        self._default = _UNNAMED if unnamed and not header.of_seizures else SEIZURE
+        if self.rows and self._default == SEIZURE and not header.of_seizures:
+            self._notices.append(f"{path.name} has no label column, so its rows count as seizures.")
+        if self.times.may_be_clock:
+            self._notices.append(
+                f"The recording's start is unknown, so the times in {path.name} were taken as "
+                "time since it began, not as time of day."
+            )
+
+    def labels(self, timing: Timing, progress: Progress) -> LabelFile:
+        marks, unread, notices = [], list(self._unread), list(self._notices)
+        for number, (row, timed) in enumerate(zip(self.rows, timing.rows, strict=True)):
+            if not number % 4096:
+                progress(0.5 + number / len(self.rows) / 2)
+            if isinstance(timed, str):
+                unread.append(self._not_read(row, timed))
+            else:
+                marks.append(self._mark(row, *timed))
+        if lines := [str(self.rows[n].line) for n in sorted(self.times.disagreeing)]:
+            notices.append(
+                f"In {self._path.name}, end and duration disagree on line {listed(lines)}. "
+                "The duration was used."
+            )
+        return LabelFile(tuple(marks), tuple(notices), tuple(sorted(unread)))
+
+    def _not_read(self, row: Row, reason: str) -> Unread:
+        return Unread(row.line, self._lines[row.line - 1].strip(), reason)
+
+    def _usable(self) -> list[Row]:
+        header, rows = self._header, []
+        label = None if self._verbatim else header.places.get("label")
+        for row in rows_below(header, self._lines):
+            # Such a row's cells may have slipped, as by a decimal comma.
+            if header.separator in ", " and "".join(row.cells[len(header.names) :]).strip():
+                self._unread.append(self._not_read(row, "it has more cells than the header"))
+            elif label is None or row.cells[label].strip().lower() != BACKGROUND:
+                rows.append(row)
+        return rows
+
+    def _of_recording(self, rows: list[Row], recording: Recording) -> list[Row]:
+        if (place := self._header.places.get("recording")) is None:
+            return rows
+        names = {row.cells[place] for row in rows if row.cells[place].strip()}
+        own = {name for name in names if names_recording(restore_text(name), recording.path)}
+        if names and not own:
+            shown = listed(sorted(name.strip()[:60] for name in names))
+            outcome = "Check that they belong here" if len(names) == 1 else "None was taken"
+            self._notices.append(
+                f"The rows of {self._path.name} are for {shown}, not for {recording.path.name}. "
+                f"{outcome}."
+            )
+        if len(names) <= 1 or own == names:
+            return rows
+        nameless = (row for row in rows if row.cells[place] not in names)
+        self._unread += [self._not_read(row, "it names no recording") for row in nameless]
+        return [row for row in rows if row.cells[place] in own]
+
+    def _mark(self, row: Row, onset: float, duration: float) -> Annotation:
+        label, channels, note, author, status, confidence, method = [
+            "" if place is None else self._text(row.cells[place]) for place in self._places
+        ]
+        if not self._verbatim:
+            label = _type_of(label) or self._default
+            if self._header.of_seizures and label not in TYPES:
+                label, note = SEIZURE, "; ".join(filter(None, (label, note)))
+        if status and status.lower() not in _STATUSES:
+            note = "; ".join(filter(None, (note, f"status: {status}")))
+        return Annotation(
+            onset,
+            duration,
+            label,
+            self._channels(channels),
+            note=note,
+            author=author,
+            status=_STATUSES.get(status.lower(), Status.ACCEPTED),
+            confidence=_confidence(confidence) if confidence else None,
+            method=method,
+        )
+
+    def _text(self, cell: str) -> str:
+        if not self._verbatim:
+            cell = cell.strip()
+            cell = "" if cell.lower() == MISSING else cell
+        return restore_text(cell)
+
+
+@lru_cache(1024)
+def _type_of(text: str) -> str:
+    label = _SYNONYMS.get(text.lower()) or label_of(text)
+    return seizure_code(label) if Annotation(0, 0, label).is_seizure else label
+
+
+def _confidence(cell: str) -> float | None:
+    value = parse_number(cell.removesuffix("%"))
+    return value / 100 if value is not None and cell.endswith("%") else value
+
+
+def _channels(cell: str, known: Collection[str]) -> tuple[str, ...]:
+    """Commas or semicolons separate the names, except within a name that the recording has."""
+    if cell in known:
+        return (cell,)
+    if cell.lower() == "all":
+        return ()
+    parts, names, first = cell.split("," if "," in cell else ";"), [], 0
+    most = 1 + max((name.count(",") for name in known), default=0) if len(parts) > 1 else 1
+    while first < len(parts):
+        joined = {n: ",".join(parts[first : first + n]).strip() for n in range(most, 0, -1)}
+        count = next((n for n, name in joined.items() if name in known), 1)
+        names.append(joined[count])
+        first += count
+    return tuple(filter(None, names))
