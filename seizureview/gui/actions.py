@@ -39,6 +39,7 @@ MENUS: dict[str, list[Entry | None]] = {
         Entry("previous_recording", "Pre&vious Recording", ("Ctrl+PgUp",)),
         Entry("file_info", "File Inf&o", ("Ctrl+Shift+I",)),
         None,
+        Entry("import_labels", "&Import Labels…", ("Ctrl+I",), "Add marks from a label file"),
         Entry("export", "&Export…", ("Ctrl+E",), "Export the onsets, all marks, or the EEG"),
         Entry("export_clip", "Export a Cli&p…", ("Ctrl+Shift+E",), "Export the selection as EDF+"),
         None,

@@ -8,6 +8,7 @@ from seizureview.gui.commands.marking import Marking
 from seizureview.gui.commands.reading import reading_commands
 from seizureview.gui.commands.tuning import tuning_commands
 from seizureview.gui.events.panel import EventsPanel
+from seizureview.gui.importing.importer import LabelImporter
 from seizureview.gui.reading_area import ReadingArea
 from seizureview.gui.state.session import Prepared, Session
 from seizureview.gui.status import StatusBar
@@ -48,7 +49,9 @@ class Workspace(QWidget):
         splitter.setSizes([1000, _SIDE_WIDTH])
         self.setLayout(column(self.banner, splitter, self.status, grow=splitter, spacing=0))
         self.setFocusProxy(self.area.traces)
+        self.importer = LabelImporter(self, session, self.banner)
         self._handlers = {
+            "import_labels": self.importer.ask_and_import,
             **reading_commands(session),
             **self.marking.commands(),
             **tuning_commands(session),
