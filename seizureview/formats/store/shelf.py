@@ -12,7 +12,6 @@ from typing import Any
 
 from seizureview.errors import SeizureViewError, os_reason
 from seizureview.formats.atomic import WriteError
-from seizureview.formats.export.guard import refuse_to_overwrite
 from seizureview.formats.store import file as annotation_file
 from seizureview.formats.store.file import HEAD_BYTES, Content, Health
 from seizureview.formats.store.identity import Identity, digest
@@ -93,15 +92,16 @@ class Shelf:
             ) from error
 
     def save_copy(self, path: Path) -> None:
-        refuse_to_overwrite(path, [self._identity.path, *self._seen])
-        if os.path.lexists(path) and not self._is_own(path):
+        if os.path.lexists(path) and not self._is_earlier_copy(path):
             raise SeizureViewError(
                 f"{path} is not a copy of these marks and was left as it is. Choose another name."
             )
         self._write(path)
 
-    def _is_own(self, path: Path) -> bool:
+    def _is_earlier_copy(self, path: Path) -> bool:
         with suppress(OSError):
+            if path.suffix.lower() != ".json" or any(map(path.samefile, self._seen)):
+                return False
             content = self._content(path)
             same = not self._identity.differences(content.recording)
             return content.health is Health.SOUND and same

@@ -1,0 +1,64 @@
+"""Files as each released version wrote them. Add samples; never change or remove one."""
+
+import json
+import shutil
+from pathlib import Path
+
+from seizureview import open_recording
+from seizureview.annotations import Annotation, Status
+from seizureview.formats.matlab.layout import ArrayLayout
+from seizureview.formats.matlab.remembered import layout_of
+from seizureview.signals.filters import Filters
+from seizureview.volatility.presets import load_presets
+from seizureview.volatility.settings import Grid, Method, OnsetSettings, Steps, TriangleSettings
+from tests.edf_files import note, write_edf
+from tests.saving import file_of
+
+SAMPLES = Path(__file__).with_name("samples")
+NOTES = {5: note(5, "seizure", 2), 8: note(8, "spike"), 9: note(9, "eyes open")}
+MAT_BYTES = b"synthetic stand-in for a MATLAB file"
+LAYOUT = ArrayLayout("study.runs{2}", False, 173.61, "mV", ("Fp1", "Cz"))
+METHOD = Method(
+    TriangleSettings(2, 150.0, Filters(low_cut=1.0, high_cut=40.0, notch=50.0)),
+    OnsetSettings(30, 200, "ema", "absolute", 3.5),
+    Grid(Steps(5, 25, 5), Steps(10, 90, 20)),
+)
+
+
+def test_annotation_file_1(tmp_path):
+    path = write_edf(tmp_path / "synthetic.edf", notes=NOTES)
+    ids = [mark.id for mark in open_recording(path).annotations]
+    shutil.copy(SAMPLES / "annotations-1.json", file_of(path))
+    recording = open_recording(path)
+    assert recording.notices == []
+    assert recording.annotations == [
+        Annotation(
+            1.25,
+            2.5,
+            "sz_foc_ia",
+            ("Fp1", "Fp2"),
+            note="Synthetic: début\nsecond line",
+            author="tester",
+            status=Status.SUGGESTED,
+            confidence=0.75,
+            method="volatility on Fp1",
+        ),
+        Annotation(4.5, 2, "seizure"),
+        Annotation(7, 0, "artefact", status=Status.REJECTED),
+        Annotation(9, 0, "eyes open"),
+    ]
+    assert recording.annotations[1].id == ids[0]
+
+
+def test_presets_1(own_home):
+    shutil.copy(SAMPLES / "presets-1.json", own_home / "presets.json")
+    assert load_presets()["Temporal"] == METHOD
+
+
+def test_matlab_layouts_1(own_home, tmp_path):
+    path = tmp_path / "synthetic.mat"
+    path.write_bytes(MAT_BYTES)
+    sample = (SAMPLES / "matlab-layouts-1.json").read_text()
+    here = sample.replace('"/recordings/synthetic.mat"', json.dumps(str(path.resolve())))
+    (own_home / "matlab-layouts.json").write_text(here)
+    assert layout_of(path) == LAYOUT

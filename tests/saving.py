@@ -1,0 +1,70 @@
+"""An editor without a window, and disks that fail."""
+
+import errno
+import os
+from pathlib import Path
+
+from seizureview import open_recording
+from seizureview.editing.document import Document
+from seizureview.formats.store.store import attach_store
+
+
+class Editor:
+    """Saves each edit before it returns."""
+
+    def __init__(self, path, **options):
+        self.recording = open_recording(path, **options)
+        self.store = attach_store(self.recording)
+        self.document = Document(self._save)
+        self.document.take_in(self.recording.annotations)
+
+    @property
+    def marks(self):
+        return list(self.document.index.annotations)
+
+    def put(self, *marks):
+        self.document.put("put", marks)
+
+    def remove(self, *marks):
+        self.document.remove("remove", marks)
+
+    def sync(self, edits=()):
+        self.outcome = self.store.sync(edits)
+        self.document.take_in(filter(None, self.outcome.news.values()), self.outcome.news)
+
+    def _save(self, edit):
+        self.sync([(edit.before, edit.after)])
+
+
+def file_of(path, number=""):
+    return path.with_name(f"{path.name}.seizureview{number}.json")
+
+
+def onsets(path, **options):
+    return [mark.onset for mark in open_recording(path, **options).annotations]
+
+
+def fill_disk(patch, folder):
+    """Files in `folder` take some bytes, and then fail as on a full disk."""
+    real = Path.open
+
+    def open_or_fail(path, mode="r", *more, **options):
+        if "w" in mode and path.parent == folder:
+            with real(path, "wb") as file:
+                file.write(b'{"form')
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+        return real(path, mode, *more, **options)
+
+    patch.setattr(Path, "open", open_or_fail)
+
+
+def protect(patch, folder):
+    """As a read-only mount, which holds for an administrator too."""
+    real = os.open
+
+    def open_or_fail(path, flags, *more, **options):
+        if flags & os.O_CREAT and Path(path).parent == folder:
+            raise OSError(errno.EROFS, os.strerror(errno.EROFS))
+        return real(path, flags, *more, **options)
+
+    patch.setattr(os, "open", open_or_fail)
