@@ -6,7 +6,6 @@ from pathlib import Path
 
 from seizureview.annotations import Annotation
 from seizureview.errors import SeizureViewError
-from seizureview.formats.labels.files import holds_labels, parse_label_file
 from seizureview.formats.labels.naming import likely_names, sure_names
 from seizureview.formats.labels.repeats import not_among, split_overlapping
 from seizureview.formats.labels.results import LabelFile
@@ -34,6 +33,8 @@ def attach_labels(recording: Recording, labels: Path | None) -> None:
 
 def label_files_beside(recording: Path) -> list[Path]:
     """The most trusted first."""
+    from seizureview.formats.labels.files import holds_labels
+
     sure = sure_names(recording)
     found: dict[str, Path] = {}  # by folded name, as some disks take .csv for .CSV
     for name in filter(None, [*sure, *likely_names(recording)]):
@@ -49,6 +50,9 @@ def label_file_beside(recording: Path) -> Path | None:
 
 def read_label_file(path: Path, recording: Recording) -> LabelFile:
     """A file of any label format. The notices name the rows that could not be read."""
+    # Imported late, so that the first page does not wait for the parsers.
+    from seizureview.formats.labels.files import parse_label_file
+
     labels = parse_label_file(path, recording)
     if not labels.unread:
         return labels

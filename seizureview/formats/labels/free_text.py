@@ -14,6 +14,8 @@ _LONGEST_SEIZURE = 3600.0
 """Seconds. An end that comes later belongs to a seizure whose start nobody typed."""
 _SAME_SEIZURE = 60.0
 """Seconds within which a second start, such as the clinical one, is of the same seizure."""
+_SAME_UNLESS_SAID = 120.0
+"""The same for text that does not say `start`, such as `GTC`."""
 
 
 def _any_of(words: str) -> re.Pattern[str]:
@@ -22,13 +24,13 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 _SEIZURE = _any_of(
     "seizures?|siezure|seizue|seizur|seiz|szr?|ictal|ictus|gtcs?|fbtcs?|convulsions?"
-    "|anfall|anfalls(?:beginn|ende)|crises?|crisis?|aanval"
+    "|(?:eeg|electrographic|clinical) onset|anfall|anfalls(?:beginn|ende)|crises?|crisis?|aanval"
 )
 _NOT_ONE = _any_of(
     "no|not|non|none|without|free|denies|denied|negative|false|kein|keine|pas|sans|sin|nessuna"
     "|(?:pre|post|inter|peri) (?:ictal|seizure|sz)|after|before|since|prior|history|hx|last"
     "|precautions?|meds?|medications?|protocol|threshold|risk|diary|test|testing|montage|zone"
-    "|pnes|psychogenic|nonepileptic|pseudo|button|disorder|watch|ended by"
+    "|pnes|psychogenic|nonepileptic|pseudo|disorder|watch|ended by"
     "|(?:detection|detector) (?:on|off|started|stopped|enabled|disabled)|spect|injection"
 )
 _START = _any_of("onset|starts?|started|begins?|began|on|beginn|anfallsbeginn|debut|inicio|inizio")
@@ -36,10 +38,12 @@ _END = _any_of(
     "ends?|ended|ending|offset|off|stops?|stopped|over|finish|finished|terminat\\w+|ceased"
     "|resolved|ende|anfallsende|fin|fine|einde"
 )
+_BARE_END = re.compile(rf"(?:(?:eeg|electrographic|clinical|event) )?{_END.pattern}")
 _MIDDLE = _any_of("continues?|continuing|cont|ongoing|spreads?|spreading|evolv\\w+|during|still")
 _DOUBT = _any_of(
     "possible|possibly|poss|probable|probably|prob|maybe|query|questionable|suspected|suspect"
     "|suspicious|likely|unlikely|like|unclear|vs|versus|r o|rule out|fraglich|verdacht"
+    "|button|alert|says?|said|reports?|reported|thinks?|feels?|felt|had"
 )
 _AUTOMATIC = re.compile(
     r"\bdetect|\bauto(?:matic|mated|matically|detect\w*)?\b|persyst|encevis|episcan|algorithm"
@@ -49,6 +53,7 @@ _AUTOMATIC = re.compile(
 
 class _Meaning(NamedTuple):
     is_end: bool
+    says_start: bool
     doubtful: bool
     automatic: bool
 
@@ -91,6 +96,8 @@ def _meaning(text: str) -> _Meaning | None:
     words = re.sub(
         r"\b(?:no|without) (?:clinical|eeg|motor) \w+|\bnon (?:motor|convulsive)", "", words
     )
+    if _BARE_END.fullmatch(words) and words != "off":
+        return _Meaning(True, False, False, False)
     if not _SEIZURE.search(words) or _NOT_ONE.search(words):
         return None
     start, end = _START.search(words), _END.search(words)
@@ -100,7 +107,10 @@ def _meaning(text: str) -> _Meaning | None:
     ends = end is not None and (end[0] not in ("over", "off") or end.end() == len(words))
     is_end = ends and (start is None or start[0] == "on")
     return _Meaning(
-        is_end, "?" in text or bool(_DOUBT.search(words)), bool(_AUTOMATIC.search(words))
+        is_end,
+        start is not None,
+        "?" in text or bool(_DOUBT.search(words)),
+        bool(_AUTOMATIC.search(words)),
     )
 
 
@@ -112,7 +122,7 @@ def _paired(telling: Iterable[tuple[Annotation, _Meaning]]) -> list[Annotation]:
         if meaning.is_end:
             if last and not last.duration and since <= _LONGEST_SEIZURE:
                 seizures[-1] = replace(last, duration=round(since, 7), note=_both(last, mark))
-        elif last and since < (last.duration or _SAME_SEIZURE):
+        elif last and since < (last.duration or _reach(meaning, last)):
             again = _seizure(mark, meaning)
             seizures[-1] = replace(
                 last,
@@ -123,6 +133,11 @@ def _paired(telling: Iterable[tuple[Annotation, _Meaning]]) -> list[Annotation]:
         else:
             seizures.append(_seizure(mark, meaning))
     return seizures
+
+
+def _reach(meaning: _Meaning, last: Annotation) -> float:
+    sure = last.status is Status.ACCEPTED
+    return _SAME_UNLESS_SAID if sure and not meaning.says_start else _SAME_SEIZURE
 
 
 def _both(seizure: Annotation, text: Annotation) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from seizureview.formats.labels.columns import Header, split_cells
 
-_MOST_LINES_A_ROW = 200
+_MOST_LINES_A_ROW = 1000
 
 
 class Row(NamedTuple):
@@ -38,10 +38,10 @@ def _quoted_row(header: Header, lines: Sequence[str], place: int) -> tuple[list[
         cells = next(reader)
     except csv.Error:
         return None
-    if reader.line_num == 1:
-        return None
+    if header.is_own_export:
+        return cells, reader.line_num
     swallowed = lines[place + 1 : place + reader.line_num]
-    if not header.is_own_export and any(_looks_like_row(header, line) for line in swallowed):
+    if not swallowed or any(_looks_like_row(header, line) for line in swallowed):
         return None
     return cells, reader.line_num
 
