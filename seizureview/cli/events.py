@@ -1,36 +1,100 @@
-"""`seizureview events`: export a recording's annotations."""
+"""`seizureview events`: export a recording's annotations, or a folder's onsets."""
 
 import argparse
+import os
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
+from seizureview.annotations import Annotation
 from seizureview.cli.arguments import add_recording_options, open_as_asked
-from seizureview.formats.export.annotations import export_annotations
+from seizureview.cli.sweep_options import span
+from seizureview.errors import SeizureViewError
+from seizureview.formats.export.annotations import ExportSettings, export_annotations
+from seizureview.formats.export.choosing import format_of, left_out, touching
+from seizureview.formats.export.folder import export_folder
 from seizureview.formats.export.guard import refuse_to_overwrite
-from seizureview.formats.labels.attaching import label_file_beside
+from seizureview.formats.labels.attaching import label_files_beside
+from seizureview.formats.labels.free_text import seizures_in_text
 from seizureview.formats.text import counted
+from seizureview.recording import Recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="the recording")
-    parser.add_argument(
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE|FOLDER", help="a recording, or a folder of them")
+    add(
         "--out",
         type=Path,
         required=True,
         metavar="OUT",
-        help="a .tsv for the accepted seizures in SzCORE's form, or a .csv for every mark",
+        help="a .tsv for the accepted seizures in SzCORE's form, a .csv for every mark or for a "
+        "folder's seizures, or an .edf for the accepted marks as EDF+",
+    )
+    add("--with-signals", action="store_true", help="make the .edf a copy of the whole recording")
+    add("--clip", type=span, metavar="A:B", help="make the .edf a copy of these seconds only")
+    add("--anonymise", action="store_true", help="leave out names, dates and the marks' authors")
+    add(
+        "--text-seizures",
+        action="store_true",
+        help="read free text such as 'Sz onset' and 'seizure ends' as seizures",
     )
     add_recording_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
+    is_folder = os.path.isdir(options.file)  # noqa: PTH112  (Path.is_dir raises on an overlong name)
+    return _export_folder(options) if is_folder else _export_one(options)
+
+
+def _export_one(options: argparse.Namespace) -> int:
     recording = open_as_asked(options.file, options)
-    refuse_to_overwrite(options.out, [options.labels or label_file_beside(options.file)])
-    annotations = recording.annotations
-    written = export_annotations(options.out, recording, annotations)
-    for notice in recording.notices:
-        print(f"Notice: {notice}", file=sys.stderr)
-    print(f"Wrote {counted(written, 'annotation')} to {options.out}.")
-    if left_out := len(annotations) - written:
-        print(f"Left out {left_out:,}: SzCORE takes only accepted seizures. A .csv takes all.")
+    labels = [options.labels] if options.labels else label_files_beside(options.file)
+    refuse_to_overwrite(options.out, labels)
+    hints: list[str] = []
+    marks = _marks(recording, options.text_seizures, hints)
+    settings = ExportSettings(options.with_signals, options.clip, options.anonymise)
+    written = export_annotations(options.out, recording, marks, settings)
+    _warn([*recording.notices, *written.notes, *hints])
+    print(f"Wrote {written.summary} to {options.out}.")
+    if options.clip:
+        marks = touching(options.clip, marks, recording.duration)
+    if missing := left_out(format_of(options.out), marks):
+        print(f"Left out {missing}. A .csv takes all.")
     return 0
+
+
+def _export_folder(options: argparse.Namespace) -> int:
+    if options.labels or options.with_signals or options.clip:
+        raise SeizureViewError(
+            f"--labels, --with-signals and --clip need one recording, and {options.file} is a "
+            "folder. Name a file."
+        )
+    hints: list[str] = []
+    written = export_folder(
+        options.out,
+        options.file,
+        rate=options.rate,
+        anonymise=options.anonymise,
+        marks_of=lambda recording: _marks(recording, options.text_seizures, hints),
+    )
+    _warn([*written.notes, *hints])
+    _warn(written.failures, "Left out")
+    print(f"Wrote {written.summary} to {options.out}.")
+    return 1 if written.failures else 0
+
+
+def _marks(recording: Recording, text_seizures: bool, hints: list[str]) -> list[Annotation]:
+    marks = recording.annotations
+    found = seizures_in_text(marks)
+    if found and not text_seizures:
+        hints.append(
+            f"Free text in {recording.path.name} names {counted(len(found), 'seizure')}. "
+            "Add --text-seizures to export such text as seizures."
+        )
+    return [*marks, *found] if text_seizures else marks
+
+
+def _warn(lines: Iterable[str], heading: str = "Notice") -> None:
+    for line in lines:
+        print(f"{heading}: {line}", file=sys.stderr)

@@ -9,7 +9,9 @@ from PySide6.QtGui import QColor
 from seizureview import open_recording
 from seizureview.cli import main
 from seizureview.gui import theme
+from seizureview.gui.exporting.kinds import ONSETS, TABLE
 from tests.gui.driver import pixels
+from tests.gui.export_steps import export
 
 
 def rows_of(path, delimiter=","):
@@ -64,9 +66,8 @@ def test_from_the_demo_to_an_exported_onset(user, tmp_path):
     user.click(tune.accept_button)
     user.click(tune.accept_button)
     assert len(user.marks) == 2
-    for name in ("onsets.tsv", "onsets.csv"):
-        user.answer(tmp_path / name)
-        user.keys("Ctrl+E")
+    export(user, ONSETS, tmp_path / "onsets.tsv")
+    export(user, TABLE, tmp_path / "onsets.csv")
     onsets = [float(row["onset"]) for row in rows_of(tmp_path / "onsets.tsv", "\t")]
     assert onsets == pytest.approx([label.onset, float(best["group_end_s"])], abs=1e-3)
     method = rows_of(tmp_path / "onsets.csv")[1]["method"]

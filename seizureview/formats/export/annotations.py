@@ -1,28 +1,63 @@
-"""Exports annotations in the format that the file's name asks for."""
+"""Exports a recording's marks in the format that the file's name asks for."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from seizureview.annotations import Annotation
 from seizureview.errors import SeizureViewError
+from seizureview.formats.export.choosing import (
+    FREE_TEXT_WARNING,
+    Format,
+    Written,
+    format_of,
+    taken_by,
+)
+from seizureview.formats.export.edf.writer import write_marks_only, write_with_signals
 from seizureview.formats.export.guard import refuse_to_overwrite
 from seizureview.formats.export.szcore import write_szcore
 from seizureview.formats.export.table import write_table
-from seizureview.recording import Recording
-
-_WRITERS: dict[str, Callable[[Path, Recording, Iterable[Annotation]], int]] = {
-    ".tsv": write_szcore,
-    ".csv": write_table,
-}
+from seizureview.formats.text import counted
+from seizureview.progress import Progress, unwatched
+from seizureview.recording import Recording, Span
 
 
-def export_annotations(path: Path, recording: Recording, annotations: Iterable[Annotation]) -> int:
-    """Returns how many were written: `.tsv` takes only accepted seizures, `.csv` every mark."""
+@dataclass(frozen=True)
+class ExportSettings:
+    with_signals: bool = False
+    clip: Span | None = None
+    """Only these seconds, with their signals."""
+    anonymise: bool = False
+
+
+_MARKS_ALONE = ExportSettings()
+
+
+def export_annotations(
+    path: Path,
+    recording: Recording,
+    annotations: Iterable[Annotation],
+    settings: ExportSettings = _MARKS_ALONE,
+    progress: Progress = unwatched,
+) -> Written:
+    """`.tsv` takes the accepted seizures, `.edf` or `.bdf` all accepted marks, `.csv` any mark."""
     refuse_to_overwrite(path, [recording.path])
-    writer = _WRITERS.get(path.suffix.lower())
-    if writer is None:
-        raise SeizureViewError(
-            f"Cannot tell the format from the name {path.name}. "
-            "End it in .tsv for SzCORE, or in .csv for a spreadsheet."
+    form, anonymise = format_of(path), settings.anonymise
+    signals = settings.with_signals or settings.clip is not None
+    if signals and form is not Format.EDF:
+        raise SeizureViewError(f"{path.name} cannot hold signals or a clip. End the name in .edf.")
+    marks = taken_by(form, annotations)
+    progress(0.0)
+    if form is Format.SZCORE:
+        return Written(
+            counted(write_szcore(path, recording, marks, anonymise=anonymise), "seizure")
         )
-    return writer(path, recording, annotations)
+    if form is Format.TABLE:
+        written = Written(counted(write_table(path, recording, marks, anonymise=anonymise), "mark"))
+    elif signals:
+        written = write_with_signals(path, recording, marks, anonymise, settings.clip, progress)
+    else:
+        written = write_marks_only(path, recording, marks, anonymise)
+    if anonymise and marks:
+        return replace(written, notes=(*written.notes, FREE_TEXT_WARNING))
+    return written

@@ -24,7 +24,12 @@ COLUMNS = (
 
 
 def write_szcore(
-    path: Path, recording: Recording, annotations: Iterable[Annotation], *, suggested: bool = False
+    path: Path,
+    recording: Recording,
+    annotations: Iterable[Annotation],
+    *,
+    suggested: bool = False,
+    anonymise: bool = False,
 ) -> int:
     """Writes the accepted seizures, and the suggested ones if asked. Returns how many."""
     refuse_to_overwrite(path, [recording.path])
@@ -34,7 +39,9 @@ def write_szcore(
         seizures += [a for a in marks if a.is_seizure and a.status is Status.SUGGESTED]
         seizures.sort(key=lambda a: a.onset)
     # SzCORE's own reader takes no fraction of a second here.
-    start = recording.start.isoformat(" ", "seconds") if recording.start else MISSING
+    start = (
+        recording.start.isoformat(" ", "seconds") if recording.start and not anonymise else MISSING
+    )
     table = io.StringIO()
     writer = csv.writer(table, delimiter="\t", lineterminator="\n")
     writer.writerow(COLUMNS)

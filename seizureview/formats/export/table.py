@@ -27,24 +27,31 @@ COLUMNS = (
 )
 
 
-def write_table(path: Path, recording: Recording, annotations: Iterable[Annotation]) -> int:
+def write_table(
+    path: Path, recording: Recording, annotations: Iterable[Annotation], *, anonymise: bool = False
+) -> int:
     """Writes the marks in time order, and returns how many."""
     refuse_to_overwrite(path, [recording.path])
-    rows = [table_row(recording, mark) for mark in sorted(annotations, key=lambda a: a.onset)]
-    write_csv(path, COLUMNS, rows)
-    return len(rows)
+    name = "" if anonymise else recording.path.name  # files are often named after the patient
+    marks = sorted(annotations, key=lambda a: a.onset)
+    write_csv(path, COLUMNS, (table_row(name, recording.start, m, anonymise) for m in marks))
+    return len(marks)
 
 
-def table_row(recording: Recording, mark: Annotation) -> tuple[object, ...]:
+def table_row(
+    name: str, start: datetime | None, mark: Annotation, anonymise: bool
+) -> tuple[object, ...]:
+    date, clock = _date_and_clock(start, mark.onset)
     return (
-        recording.path.name,
+        name,
         *(round(seconds, 9) for seconds in (mark.onset, mark.duration, mark.end)),
-        *_date_and_clock(recording.start, mark.onset),
-        _date_and_clock(recording.start, mark.end)[1],
+        "" if anonymise else date,
+        clock,
+        _date_and_clock(start, mark.end)[1],
         mark.label,
         ",".join(mark.channels),
         mark.note,
-        mark.author,
+        "" if anonymise else mark.author,
         mark.status.value,
         mark.confidence,
         mark.method,
@@ -55,8 +62,8 @@ def _date_and_clock(start: datetime | None, seconds: float) -> tuple[str, str]:
     if start is None:
         return "", ""
     try:
-        # Rounded once for both, so that they turn at midnight together.
-        moment = start + timedelta(seconds=seconds, microseconds=500)
+        moment = start + timedelta(seconds=seconds)
     except OverflowError:
         return "", ""
-    return moment.date().isoformat(), moment.time().isoformat("milliseconds")
+    # Given a fraction of a second, Excel hides the hour: 14:32:59.250 would show as 32:59.3.
+    return moment.date().isoformat(), moment.time().isoformat("seconds")

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from seizureview.formats.export.annotations import export_annotations
 from seizureview.formats.export.guard import refuse_to_overwrite
 from seizureview.gui.actions import Handlers
 from seizureview.gui.state.session import Session
@@ -42,15 +41,23 @@ def export_as(
 
 
 def export_commands(parent: QWidget, session: Session) -> Handlers:
-    def export() -> None:
-        marks = session.marks.index.annotations
-        export_as(
-            parent,
-            session,
-            "annotations",
-            "_onsets",
-            lambda path, _: export_annotations(path, session.recording, marks),
-            {".tsv": "Seizures, SzCORE", ".csv": "All marks, spreadsheet"},
-        )
+    waiting = False
 
-    return {"export": export}
+    def ask(clip_first: bool) -> None:
+        from seizureview.gui.exporting.running import ask_and_export
+
+        nonlocal waiting
+        waiting = False
+        ask_and_export(parent, session, clip_first=clip_first)
+
+    def export(clip_first: bool) -> None:
+        nonlocal waiting
+        if session.marks.loaded:
+            ask(clip_first)
+            return
+        session.news.emit("Export will open once the recording's marks have been read")
+        if not waiting:
+            waiting = True
+            session.when_labelled(lambda: ask(clip_first))
+
+    return {"export": lambda: export(False), "export_clip": lambda: export(True)}

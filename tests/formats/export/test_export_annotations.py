@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -8,9 +9,9 @@ from hypothesis import strategies as st
 
 from seizureview import Annotation, SeizureViewError
 from seizureview.annotations import Status
-from seizureview.formats.export.annotations import export_annotations
+from seizureview.formats.export.annotations import ExportSettings, export_annotations
 from seizureview.formats.export.szcore import write_szcore
-from seizureview.formats.labels.szcore import read_szcore
+from seizureview.formats.labels.attaching import read_label_file
 from tests.in_memory import recording_of
 
 NAMES = ["T3", "=A", "B,C", 'µ"']
@@ -18,7 +19,7 @@ RECORDING = recording_of(
     dict.fromkeys(NAMES, np.zeros(1000)), start=datetime(2020, 3, 2, 23, 59, 55)
 )
 MARKS = [
-    Annotation(4.9996, 1, "=1+1", note="two\nlines, é", author="@me"),
+    Annotation(5.0004, 1, "=1+1", note="two\nlines, é", author="@me"),
     Annotation(1 / 256, 2, "Seizure", ("T3", "T4"), confidence=0.5, method="volatility 20/150"),
     Annotation(7, status=Status.SUGGESTED),
     Annotation(8, status=Status.REJECTED),
@@ -26,7 +27,7 @@ MARKS = [
 
 
 def test_szcore_holds_the_accepted_seizures(tmp_path):
-    assert export_annotations(tmp_path / "a.TSV", RECORDING, MARKS) == 1
+    assert export_annotations(tmp_path / "a.TSV", RECORDING, MARKS).summary == "1 seizure"
     assert (tmp_path / "a.TSV").read_bytes() == (
         b"onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
         b"0.00390625\t2.00\tsz\t0.50\tT3,T4\t2020-03-02 23:59:55\t10.00\n"
@@ -49,7 +50,7 @@ TIMES = st.integers(0, 30 * 86400 * 10**5).map(lambda sample: sample / 10**5)
             Annotation,
             TIMES,
             TIMES,
-            st.sampled_from(["sz", "sz_foc_ia"]),
+            st.sampled_from(["sz", "sz_foc_ia", "sz_gen_m_tonicClonic"]),
             st.lists(st.sampled_from(NAMES), unique=True).map(tuple),
             confidence=st.sampled_from([None, 0.0, 0.123]),
         )
@@ -57,19 +58,52 @@ TIMES = st.integers(0, 30 * 86400 * 10**5).map(lambda sample: sample / 10**5)
 )
 def test_szcore_round_trip(tmp_path, marks):
     write_szcore(tmp_path / "a.tsv", RECORDING, marks)
-    found = read_szcore(tmp_path / "a.tsv", RECORDING).annotations
+    found = read_label_file(tmp_path / "a.tsv", RECORDING).annotations
     assert list(found) == sorted(marks, key=lambda a: a.onset)
 
 
+TEXTS = st.text("aZé漢 =+-@'\",;\t\n#1.", max_size=12).map(str.strip)
+EVERY_KIND = st.builds(
+    Annotation,
+    TIMES,
+    TIMES,
+    st.sampled_from(["sz", "sz_gen_m_tonicClonic", "spike", "=1+1"]) | TEXTS.filter(bool),
+    st.lists(st.sampled_from(NAMES), unique=True).map(tuple),
+    note=TEXTS,
+    author=TEXTS,
+    status=st.sampled_from(Status),
+    confidence=st.sampled_from([None, 0.0, 0.123]),
+    method=TEXTS,
+)
+
+
+@pytest.mark.parametrize("anonymise", [False, True])
+@given(st.lists(EVERY_KIND, max_size=8))
+def test_csv_round_trip(tmp_path, anonymise, marks):
+    export_annotations(tmp_path / "a.csv", RECORDING, marks, ExportSettings(anonymise=anonymise))
+    kept = [replace(mark, author="") if anonymise else mark for mark in marks]
+    found = read_label_file(tmp_path / "a.csv", RECORDING).annotations
+    assert list(found) == sorted(kept, key=lambda a: a.onset)
+
+
+@pytest.mark.parametrize("anonymise", [False, True])
+@pytest.mark.parametrize("start", [None, datetime(2020, 3, 2, 23, 59, 55, 394531)])
+def test_annotation_only_edf_imports_at_the_same_times(tmp_path, start, anonymise):
+    recording = recording_of(dict.fromkeys(NAMES, np.zeros(1000)), start=start)
+    marks = [Annotation(1 / 256, 2, "sz_foc_ia", ("T3", "B,C")), Annotation(7, 0, "=1+1")]
+    export_annotations(tmp_path / "a.edf", recording, marks, ExportSettings(anonymise=anonymise))
+    assert list(read_label_file(tmp_path / "a.edf", recording).annotations) == marks
+
+
 def test_csv_holds_every_mark(tmp_path):
-    assert export_annotations(tmp_path / "a.csv", RECORDING, MARKS) == 4
+    assert export_annotations(tmp_path / "a.csv", RECORDING, MARKS).summary == "4 marks"
     with (tmp_path / "a.csv").open(encoding="utf-8-sig", newline="") as file:
         seizure, text, *rest = csv.DictReader(file)
     assert list(seizure.values()) == [
-        *("synthetic.edf", "0.00390625", "2", "2.00390625", "2020-03-02", "23:59:55.004"),
-        *("23:59:57.004", "Seizure", "T3,T4", "", "", "accepted", "0.5", "volatility 20/150"),
+        *("synthetic.edf", "0.00390625", "2", "2.00390625", "2020-03-02", "23:59:55"),
+        *("23:59:57", "Seizure", "T3,T4", "", "", "accepted", "0.5", "volatility 20/150"),
     ]
-    assert (text["onset_date"], text["onset_clock"]) == ("2020-03-03", "00:00:00.000")
+    assert (text["onset_date"], text["onset_clock"]) == ("2020-03-03", "00:00:00")
     assert (text["label"], text["note"], text["author"]) == ("'=1+1", "two\nlines, é", "'@me")
     assert [row["status"] for row in rest] == ["suggested", "rejected"]
 

@@ -1,0 +1,95 @@
+"""Which marks each kind of export takes, and the words that tell the user so."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from pathlib import Path
+
+from seizureview.annotations import Annotation, Status, accepted_seizures
+from seizureview.errors import SeizureViewError
+from seizureview.formats.text import counted
+from seizureview.recording import Span
+
+FREE_TEXT_WARNING = "Free text in marks and notes is kept. Check it, as it may hold names."
+
+
+class Format(Enum):
+    SZCORE = auto()
+    TABLE = auto()
+    EDF = auto()
+
+
+_SUFFIXES = {".tsv": Format.SZCORE, ".csv": Format.TABLE, ".edf": Format.EDF, ".bdf": Format.EDF}
+_NOUNS = {
+    Status.ACCEPTED: "other mark",
+    Status.SUGGESTED: "suggestion",
+    Status.REJECTED: "rejected mark",
+}
+
+
+@dataclass(frozen=True)
+class Written:
+    summary: str
+    """Such as `2 seizures`."""
+    notes: tuple[str, ...] = ()
+    """What differs from the source, in plain words."""
+
+
+def format_of(path: Path) -> Format:
+    if form := _SUFFIXES.get(path.suffix.lower()):
+        return form
+    raise SeizureViewError(
+        f"Cannot tell the format from the name {path.name}. "
+        "End it in .tsv for SzCORE, in .csv for a spreadsheet, or in .edf for EDF+."
+    )
+
+
+def taken_by(form: Format, marks: Iterable[Annotation]) -> list[Annotation]:
+    """Only a table can say that a mark is suggested or rejected; elsewhere it would be a label."""
+    if form is Format.SZCORE:
+        return accepted_seizures(marks)
+    return [mark for mark in marks if form is Format.TABLE or mark.status is Status.ACCEPTED]
+
+
+def forecast(form: Format, marks: Sequence[Annotation]) -> str:
+    """Such as `2 seizures; 3 suggestions are left out`."""
+    count = len(taken_by(form, marks))
+    text = counted(count, "seizure" if form is Format.SZCORE else "mark")
+    if count == len(marks):
+        return text
+    return f"{text}; {left_out(form, marks)} {'is' if len(marks) - count == 1 else 'are'} left out"
+
+
+def left_out(form: Format, marks: Sequence[Annotation]) -> str:
+    """Such as `1 other mark and 3 suggestions`. Empty if the format takes all."""
+    left = Counter(m.status for m in marks) - Counter(m.status for m in taken_by(form, marks))
+    parts = [counted(left[status], noun) for status, noun in _NOUNS.items() if left[status]]
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def touching(span: Span, marks: Iterable[Annotation], duration: float) -> list[Annotation]:
+    """A moment at the span's very end belongs to what follows, unless nothing does."""
+    start, stop = span
+    return [
+        mark
+        for mark in marks
+        if (round(mark.onset, 9) >= start or round(mark.end, 9) > start)
+        and (round(mark.onset, 9) < stop or mark.onset == stop == duration)
+    ]
+
+
+def cut_to(
+    span: Span, marks: Iterable[Annotation], duration: float, notes: list[str]
+) -> list[Annotation]:
+    """The marks of a clip, timed from its start."""
+    start, stop = span
+    inside, crossing = [], 0
+    for mark in touching(span, marks, duration):
+        onset, end = max(mark.onset, start), min(mark.end, stop)
+        length = round(end - onset, 9)
+        crossing += mark.duration - length > 1e-8
+        inside.append(replace(mark, onset=round(onset - start, 9), duration=length))
+    if crossing:
+        notes.append(f"Cut {counted(crossing, 'mark')} at the clip's edge.")
+    return inside

@@ -1,0 +1,65 @@
+"""Marks as time-stamped annotation lists, shared out among the records."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from seizureview.annotations import Annotation
+from seizureview.formats.edf.embedded import CHANNEL_MARK
+from seizureview.formats.export.edf.fields import nanoseconds, seconds_text
+from seizureview.formats.text import counted
+
+_NO_TEXT = "(no text)"
+# Unicode has a picture for each. EDF+ allows a line feed, but MNE then drops the annotation.
+_CONTROL_PICTURES = {code: 0x2400 + code for code in range(32) if chr(code) != "\t"}
+
+
+def stamp(nanos: int) -> bytes:
+    return f"{seconds_text(nanos)}\x14\x14\0".encode()
+
+
+def annotation_lists(
+    marks: Sequence[Annotation], first_stamp: int, renamed: Mapping[str, str], notes: list[str]
+) -> list[bytes]:
+    """One for each mark and channel, in time order. `first_stamp` is in nanoseconds."""
+    lists, respelt = [], 0
+    for mark in sorted(marks, key=lambda mark: mark.onset):
+        timing = seconds_text(first_stamp + nanoseconds(mark.onset))
+        if length := nanoseconds(mark.duration):
+            timing += f"\x15{seconds_text(length, plus='')}"
+        label = _writable(mark.label) or _NO_TEXT
+        if not mark.channels and CHANNEL_MARK in label[1:-1]:
+            label = re.sub("@(?=@)", "@ ", label)  # or its end would come back as a channel
+        respelt += label != mark.label.strip()
+        ties = [CHANNEL_MARK + _writable(renamed.get(name, name)) for name in mark.channels]
+        for tie in ties or [""]:
+            lists.append(f"{timing}\x14{label}{tie}\x14\0".encode(errors="backslashreplace"))
+    if respelt:
+        notes.append(
+            f"The text of {counted(respelt, 'mark')} was respelt, as EDF+ cannot hold control "
+            f"characters, {CHANNEL_MARK} or empty text."
+        )
+    if noted := sum(bool(mark.note) for mark in marks):
+        notes.append(f"EDF+ has no place for notes ({counted(noted, 'mark')}); a .csv keeps them.")
+    return lists
+
+
+def share_out(lists: Sequence[bytes], records: int) -> list[bytes]:
+    """Groups them into at most `records` parts, the longest about as short as it can be."""
+    longest = max(map(len, lists), default=0)
+    if len(parts := packed(lists, longest)) <= records:
+        return parts
+    return packed(lists, longest + sum(map(len, lists)) // records)
+
+
+def packed(lists: Iterable[bytes], room: int) -> list[bytes]:
+    """Joins neighbours while they fit in `room` bytes. None is ever split."""
+    parts: list[bytearray] = []
+    for entry in lists:
+        if not parts or len(parts[-1]) + len(entry) > room:
+            parts.append(bytearray())
+        parts[-1] += entry
+    return list(map(bytes, parts))
+
+
+def _writable(text: str) -> str:
+    return text.strip().translate(_CONTROL_PICTURES)

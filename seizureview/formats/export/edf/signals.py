@@ -1,0 +1,155 @@
+"""Each channel's header, and the counts that stand for its values."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.errors import SeizureViewError
+from seizureview.formats.edf.channels import StoredChannel, read_channels
+from seizureview.formats.edf.header import BLOCK_BYTES, read_header
+from seizureview.formats.edf.samples import EdfSamples
+from seizureview.formats.export.edf.blocks import Block
+from seizureview.formats.export.edf.fields import ascii_text, number_text
+from seizureview.formats.export.edf.header import SignalHeader, full_range
+from seizureview.formats.reading import opened
+from seizureview.formats.text import counted, decode, listed
+from seizureview.formats.units import normalise_unit
+from seizureview.recording import MICROVOLT, Channel, Recording, Samples
+
+_LABEL_WIDTH = 16
+_UNIT_WIDTH = 8
+_VOLTAGES = {1e6: "V", 1e9: "kV", 1e3: "mV", 1.0: "uV", 1e-3: "nV", 1e-6: "pV"}
+
+
+@dataclass(frozen=True)
+class Coding:
+    """A value in the channel's unit is `count * gain + offset`."""
+
+    header: SignalHeader
+    gain: float
+    offset: float
+    has_holes: bool = False
+
+    def counts(self, values: Samples) -> NDArray[np.int32]:
+        if self.has_holes:
+            values = np.nan_to_num(values)
+        counts: NDArray[np.int32] = np.rint((values - self.offset) / self.gain).astype("<i4")
+        return counts
+
+
+@dataclass(frozen=True)
+class EdfSource:
+    codings: list[Coding]
+    record_duration: float
+    sample_bytes: int
+
+
+def edf_source(recording: Recording, notes: list[str]) -> EdfSource | None:
+    """The codings that give back the very counts of an EDF or BDF file. None for another kind."""
+    if not isinstance(recording.source, EdfSamples):
+        return None
+    with opened(recording.path) as file:
+        header = read_header(file, recording.path)
+        file.seek(BLOCK_BYTES + _LABEL_WIDTH * len(header.signals))
+        transducers = {signal: file.read(80).partition(b"\0")[0] for signal in header.signals}
+    stored = read_channels(header, recording.path, [])
+    if [entry.channel for entry in stored] != recording.channels:
+        raise SeizureViewError(f"{recording.path.name} changed after it was opened. Open it again.")
+    if lost := sum(not signal.holds_annotations for signal in header.signals) - len(stored):
+        notes.append(f"Left out {counted(lost, 'channel')} that could not be read.")
+    codings = [
+        Coding(
+            _kept_header(entry, decode(transducers[entry.signal]), header.sample_bytes),
+            entry.gain,
+            entry.offset,
+        )
+        for entry in stored
+    ]
+    return EdfSource(codings, header.record_duration, header.sample_bytes)
+
+
+def _kept_header(entry: StoredChannel, transducer: str, sample_bytes: int) -> SignalHeader:
+    signal, (least, most) = entry.signal, full_range(sample_bytes)
+    unit, factor = normalise_unit(signal.unit)
+    if entry.channel.unit != unit:  # uncalibrated
+        unit, factor = "", 1.0
+    ends = sorted(end for end in signal.digital if end is not None and end.is_integer())
+    if len(ends) == 2 and max(ends[0], least) < min(ends[1], most):
+        least, most = int(max(ends[0], least)), int(min(ends[1], most))
+    # Twelve digits undo the rounding of the arithmetic, and give the source's own numbers back.
+    ranged = [(end * entry.gain + entry.offset) / factor for end in (least, most)]
+    decimals = 12 - math.ceil(math.log10(max(map(abs, ranged))))
+    low, high = (number_text(round(end, decimals)) for end in ranged)
+    return SignalHeader(
+        ascii_text(signal.label)[:_LABEL_WIDTH],
+        _VOLTAGES[factor] if unit == MICROVOLT else ascii_text(unit),
+        (low, high),
+        (least, most),
+        ascii_text(transducer),
+        ascii_text(signal.prefilter),
+    )
+
+
+def fitted_codings(
+    channels: Sequence[Channel], blocks: Iterable[Block], sample_bytes: int, notes: list[str]
+) -> list[Coding]:
+    """For a source that stores values: each channel as finely as its own range allows."""
+    lows, highs = np.full(len(channels), np.nan), np.full(len(channels), np.nan)
+    holes, whole = np.zeros(len(channels), int), np.ones(len(channels), bool)
+    for block in blocks:
+        for index, row in enumerate(block.rows):
+            holes[index] += np.isnan(row).sum()
+            values = np.nan_to_num(row)
+            lows[index] = np.fmin(lows[index], values.min())
+            highs[index] = np.fmax(highs[index], values.max())
+            whole[index] &= np.array_equal(values, np.rint(values))
+    codings, errors = [], []
+    for index, (channel, label) in enumerate(zip(channels, _short_labels(channels), strict=True)):
+        physical, digital, exact = _ranges(lows[index], highs[index], whole[index], sample_bytes)
+        gain = (float(physical[1]) - float(physical[0])) / (digital[1] - digital[0])
+        header = SignalHeader(label, ascii_text(channel.unit)[:_UNIT_WIDTH], physical, digital)
+        coding = Coding(header, gain, float(physical[0]) - digital[0] * gain)
+        codings.append(replace(coding, has_holes=bool(holes[index])))
+        if not exact:
+            errors.append((gain / 2, channel.unit))
+    if errors:
+        error, unit = max(errors)
+        finer = " A name that ends in .bdf gives 24 bits." if sample_bytes == 2 else ""
+        notes.append(
+            f"The samples of {counted(len(errors), 'channel')} were rounded to {8 * sample_bytes} "
+            f"bits, by at most {f'{error:.2g} {unit}'.strip()}.{finer}"
+        )
+    if holes.any():
+        names = [channel.label for channel, count in zip(channels, holes, strict=True) if count]
+        notes.append(
+            f"EDF cannot mark a missing value, so 0 stands for {counted(holes.sum(), 'sample')} "
+            f"of {listed(names)}."
+        )
+    return codings
+
+
+def _ranges(
+    low: float, high: float, whole: bool, sample_bytes: int
+) -> tuple[tuple[str, str], tuple[int, int], bool]:
+    """The physical and digital ranges, and whether they hold every value exactly."""
+    least, most = full_range(sample_bytes)
+    if whole and least <= low and high <= most:
+        return (str(least), str(most)), (least, most), True
+    if low == high:
+        high = low + max(abs(low), 1)
+    physical = number_text(low, math.floor), number_text(high, math.ceil)
+    width = float(physical[1]) - float(physical[0])
+    if whole and width <= most - least:
+        return physical, (least, least + int(width)), True
+    return physical, (least, most), False
+
+
+def _short_labels(channels: Sequence[Channel]) -> list[str]:
+    """Long names keep their beginnings, or their ends where only those tell them apart."""
+    names = [ascii_text(channel.label) for channel in channels]
+    heads = [name[:_LABEL_WIDTH].strip() for name in names]
+    tails = [name[-_LABEL_WIDTH:].strip() for name in names]
+    return max(heads, tails, key=lambda labels: len(set(labels)))

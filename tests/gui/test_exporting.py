@@ -1,0 +1,116 @@
+import csv
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from seizureview import Annotation, open_recording
+from seizureview.annotations import Status
+from seizureview.formats.edf import reader
+from seizureview.formats.export.edf import writer
+from seizureview.gui.exporting.kinds import CLIP, COPY, FOLDER, MARKS_EDF, ONSETS
+from seizureview.gui.launch import Target
+from seizureview.gui.state.pointing import Selection
+from tests.edf_files import note, write_edf
+from tests.gui.export_steps import export, tick
+
+
+@pytest.fixture
+def edf(tmp_path):
+    (tmp_path / "ward").mkdir()
+    notes = {5: note(5, "sz", 20), 6: note(30, "awake")}
+    return write_edf(tmp_path / "ward" / "a.edf", records=60, notes=notes, patient="7 F X Doe")
+
+
+def times(path):
+    return [(mark.onset, mark.duration) for mark in open_recording(path).annotations]
+
+
+def test_it_says_what_is_left_out_and_exports_what_is_on_screen(user, edf, tmp_path):
+    user.open(edf)
+    user.session.marks.put("Mark", Annotation(40, 2))
+    user.session.marks.put("Detect", Annotation(50, 2, status=Status.SUGGESTED))
+    said = export(user, ONSETS, tmp_path / "o.tsv")
+    assert said == "2 seizures; 1 other mark and 1 suggestion are left out."
+    assert len((tmp_path / "o.tsv").read_text().splitlines()) == 3
+    assert export(user, MARKS_EDF, tmp_path / "o") == "3 marks; 1 suggestion is left out."
+    assert times(tmp_path / "o.edf") == [(5, 20), (30, 0), (40, 2)]
+    assert not user.messages
+
+
+def test_the_clip_is_the_selection_else_the_mark_else_the_page(user, edf, tmp_path):
+    user.open(edf)
+    export(user, None, tmp_path / "page.edf", "Ctrl+Shift+E")
+    assert times(tmp_path / "page.edf") == [(5, 5)]
+    assert "Cut 1 mark" in user.messages
+    user.session.marks.select(user.marks[0])
+    export(user, CLIP, tmp_path / "mark.edf")
+    assert times(tmp_path / "mark.edf") == [(0, 20)]
+    user.session.pointing.select(Selection(28.25, 31.5))
+    assert export(user, CLIP, tmp_path / "part.edf") == "3.25 s of EEG with 1 mark."
+    expected = user.session.recording.read(0, 28.25, 31.5)
+    assert np.array_equal(open_recording(tmp_path / "part.edf").read(0, 0, 99), expected)
+
+
+def test_typed_times_and_the_identity_option(user, edf, tmp_path):
+    def retype(box, text):
+        box.selectAll()
+        QTest.keyClicks(box, text)
+        box.interpretText()
+
+    def adjust(dialog):
+        retype(dialog.start, "0:29")
+        assert not dialog.export_button.isEnabled()
+        retype(dialog.stop, "33")
+        tick(dialog.anonymise)
+        assert "may hold names" in dialog.warning.text()
+
+    user.open(edf)
+    export(user, CLIP, tmp_path / "o.edf", adjust=adjust)
+    assert times(tmp_path / "o.edf") == [(1, 0)]
+    assert b"Doe" not in (tmp_path / "o.edf").read_bytes()
+
+
+def test_a_folder_lists_its_bad_file_and_takes_the_open_marks(user, edf, tmp_path):
+    write_edf(edf.with_name("b.edf"), notes={1: note(1, "sz")})
+    edf.with_name("c.edf").write_bytes(b"broken")
+    user.open(edf)
+    user.session.marks.put("Mark", Annotation(40, 2))
+    export(user, FOLDER, tmp_path / "all.csv")
+    with (tmp_path / "all.csv").open(newline="") as file:
+        rows = [(row["recording"], float(row["onset_s"])) for row in csv.DictReader(file)]
+    assert rows == [("a.edf", 5), ("a.edf", 40), ("b.edf", 1)]
+    assert "c.edf is not" in user.messages
+
+
+def test_a_cancelled_copy_leaves_nothing(user, edf, tmp_path, monkeypatch):
+    written, cancelled = threading.Event(), threading.Event()
+    monkeypatch.setattr(
+        writer, "check_written", lambda *_, **__: (written.set(), cancelled.wait(20))
+    )
+    user.open(edf)
+    with monkeypatch.context() as patch:
+        patch.setattr(user, "settle", lambda: None)
+        export(user, COPY, tmp_path / "o.edf")
+    user.qtbot.waitUntil(written.is_set)
+    (job,) = (job for job in user.session.jobs.running if job.title == "Exporting")
+    user.session.jobs.cancel(job.slot)
+    cancelled.set()
+    user.qtbot.waitUntil(lambda: [path.name for path in tmp_path.iterdir()] == ["ward"])
+
+
+def test_it_waits_for_the_recordings_own_marks(user, edf, monkeypatch):
+    go, read, said = threading.Event(), reader.read_embedded, []
+    monkeypatch.setattr(reader, "read_embedded", lambda *given: go.wait(20) and read(*given))
+    user.window.open(Target(edf))
+    user.qtbot.waitUntil(lambda: user.space is not None)
+    user.in_next_dialog(lambda dialog: (said.append(dialog.outcome.text()), dialog.reject()))
+    for _ in range(2):
+        QTest.keyClick(user.window, Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier)
+    assert not said
+    go.set()
+    user.qtbot.waitUntil(lambda: bool(said))
+    user.settle()
+    assert said == ["1 seizure; 1 other mark is left out."]
