@@ -9,8 +9,11 @@ from PySide6.QtTest import QTest
 from seizureview import Annotation, open_recording
 from seizureview.annotations import Status
 from seizureview.formats.edf import reader
+from seizureview.formats.export.annotations import export_annotations
+from seizureview.formats.export.choosing import Format
 from seizureview.formats.export.edf import writer
-from seizureview.gui.exporting.kinds import CLIP, COPY, FOLDER, MARKS_EDF, ONSETS
+from seizureview.formats.labels.attaching import label_files_beside
+from seizureview.gui.exporting.kinds import CLIP, COPY, FOLDER, KINDS, MARKS_EDF, ONSETS
 from seizureview.gui.launch import Target
 from seizureview.gui.state.pointing import Selection
 from tests.edf_files import note, write_edf
@@ -83,6 +86,15 @@ def test_a_folder_lists_its_bad_file_and_takes_the_open_marks(user, edf, tmp_pat
         rows = [(row["recording"], float(row["onset_s"])) for row in csv.DictReader(file)]
     assert rows == [("a.edf", 5), ("a.edf", 40), ("b.edf", 1)]
     assert "c.edf is not" in user.messages
+
+
+def test_the_suggested_names_do_not_come_back_as_labels(edf):
+    recording = open_recording(edf)
+    for kind in KINDS:
+        suffix = {Format.SZCORE: ".tsv", Format.TABLE: ".csv", Format.EDF: ".edf"}[kind.format]
+        out = edf.with_name(f"a{kind.ending}{suffix}")
+        export_annotations(out, recording, recording.annotations)
+    assert label_files_beside(edf) == []
 
 
 def test_a_cancelled_copy_leaves_nothing(user, edf, tmp_path, monkeypatch):

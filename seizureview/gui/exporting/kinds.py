@@ -11,7 +11,7 @@ class Kind:
     tip: str
     format: Format
     ending: str
-    """Of the suggested file name."""
+    """Of the suggested file name. Not one that would load as labels when the recording opens."""
 
 
 ONSETS = Kind(
@@ -30,7 +30,7 @@ MARKS_EDF = Kind(
     "&Marks without the EEG (EDF+)",
     "A small file of the accepted marks, to import into another EEG viewer",
     Format.EDF,
-    "_annotations",
+    "_marks",
 )
 COPY = Kind(
     "A &copy of the recording with its marks (EDF+)",
