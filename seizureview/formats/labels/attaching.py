@@ -24,9 +24,17 @@ def attach_labels(recording: Recording, labels: Path | None) -> None:
     def load() -> Labels:
         embedded = load_embedded()
         added = _read_beside(place, recording) if named is None else named
-        annotations = [*added.annotations, *not_among(embedded.annotations, added.annotations)]
-        annotations.sort(key=lambda annotation: annotation.onset)
-        return Labels(tuple(annotations), embedded.notices + added.notices)
+        own = not_among(embedded.annotations, added.annotations)
+        annotations = sorted([*added.annotations, *own], key=lambda annotation: annotation.onset)
+        notices = embedded.notices + added.notices
+        if twice := [
+            f"{mark.onset:.10g} s" for mark in split_overlapping(own, added.annotations)[1]
+        ]:
+            notices += (
+                f"The recording and its label file mark the seizure at {listed(twice)} "
+                "differently. Both marks are kept: delete or reject one.",
+            )
+        return Labels(tuple(annotations), notices)
 
     recording.load_labels = load
 

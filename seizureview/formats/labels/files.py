@@ -62,6 +62,8 @@ def parse_labels(
     path: Path, content: bytes, recording: Recording, progress: Progress = unwatched
 ) -> LabelFile:
     """Any format but EDF+, from the file's bytes."""
+    if not content:
+        raise SeizureViewError(f"{path.name} is empty. Copy or export the labels again.")
     if looks_like_wfdb(content):
         return _checked(read_wfdb(path, content, recording), path, recording)
     if content.startswith(_WORKBOOKS):

@@ -17,14 +17,13 @@ def names_recording(text: str, recording: Path) -> bool:
 
 def sure_names(recording: Path) -> list[str]:
     """Names that only a label file has, the most trusted first."""
-    patient = re.match(r"chb\d+|[^_\-.]*", recording.stem)
-    assert patient is not None
+    patient = re.findall(r"^(?:chb\d+|[^_\-.]*)", recording.stem)[0]
     return [
         *(f"{stem}_events.tsv" for stem in _stems(recording)),
         f"{recording.name}.seizures",
         *(recording.stem + suffix for suffix in (".csv_bi", ".tse", ".tse_bi")),
-        f"{patient[0]}-summary.txt" if patient[0].startswith("chb") else "",
-        f"Seizures-list-{patient[0]}.txt",
+        f"{patient}-summary.txt" if patient.startswith("chb") else "",
+        f"Seizures-list-{patient}.txt",
     ]
 
 

@@ -61,8 +61,9 @@ def _kind(mark: Annotation) -> str:
 
 
 def _says_all(present: Annotation, mark: Annotation) -> bool:
+    end_unknown = mark.is_seizure and not mark.duration
     return (
-        abs(present.duration - mark.duration) <= _SAME_TIME
+        (end_unknown or abs(present.duration - mark.duration) <= _SAME_TIME)
         and (not mark.channels or set(mark.channels) == set(present.channels))
         and (
             not mark.is_seizure

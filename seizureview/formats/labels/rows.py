@@ -40,12 +40,13 @@ def _quoted_row(header: Header, lines: Sequence[str], place: int) -> tuple[list[
         return None
     if header.is_own_export:
         return cells, reader.line_num
+    least = min(lines[place].count(header.separator) + 1, len(header.names))
     swallowed = lines[place + 1 : place + reader.line_num]
-    if not swallowed or any(_looks_like_row(header, line) for line in swallowed):
+    if not swallowed or any(_looks_like_row(header, line, least) for line in swallowed):
         return None
     return cells, reader.line_num
 
 
-def _looks_like_row(header: Header, line: str) -> bool:
+def _looks_like_row(header: Header, line: str, least_cells: int) -> bool:
     cells, onset = line.split(header.separator), header.times["onset"].place
-    return len(cells) > max(onset, 1) and cells[onset].strip()[:1].isdigit()
+    return len(cells) >= max(onset + 1, least_cells) and cells[onset].strip()[:1].isdigit()

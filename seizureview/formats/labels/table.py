@@ -1,5 +1,6 @@
 """Labels as a table: SzCORE and BIDS events, a spreadsheet, or our own CSV export."""
 
+import unicodedata
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -26,6 +27,7 @@ from seizureview.recording import Recording
 _UNNAMED = "event"
 _SYNONYMS = {"seiz": SEIZURE, "seizures": SEIZURE, "artifact": ARTEFACT}
 _STATUSES = {status.value: status for status in Status}
+_SUMS = {"total", "totals", "sum", "mean", "average"}
 _TEXTS = ("label", "channels", "note", "author", "status", "confidence", "method")
 
 
@@ -107,7 +109,9 @@ class _Table:
             # Such a row's cells may have slipped, as by a decimal comma.
             if header.separator in ", " and "".join(row.cells[len(header.names) :]).strip():
                 self._unread.append(self._not_read(row, "it has more cells than the header"))
-            elif label is None or row.cells[label].strip().lower() != BACKGROUND:
+            elif row.cells[0].strip(" :").lower() in _SUMS:
+                self._unread.append(self._not_read(row, "it sums up other rows"))
+            elif label is None or self._text(row.cells[label]).lower() != BACKGROUND:
                 rows.append(row)
         return rows
 
@@ -153,15 +157,18 @@ class _Table:
 
     def _text(self, cell: str) -> str:
         if not self._verbatim:
-            cell = cell.strip()
+            cell = cell.replace("\0", "").strip()
             cell = "" if cell.lower() == MISSING else cell
         return restore_text(cell)
 
 
 @lru_cache(1024)
 def _type_of(text: str) -> str:
-    label = _SYNONYMS.get(text.lower()) or label_of(text)
-    return seizure_code(label) if Annotation(0, 0, label).is_seizure else label
+    plain = " ".join(unicodedata.normalize("NFKC", text).split()).removesuffix(".")
+    label = _SYNONYMS.get(plain.lower()) or label_of(plain)
+    if Annotation(0, 0, label).is_seizure:
+        return seizure_code(label)
+    return label if label in TYPES else text
 
 
 def _confidence(cell: str) -> float | None:

@@ -14,6 +14,9 @@ _MARKS = (
 )
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _NOT_WESTERN = re.compile(r"[^\0-\x7f]{3}|[^\0-\x7fÀ-ÿµ°€£§«»¿¡–—…\u2018-„œ\xa0]|[a-z][À-Þ]")
+_STRAY = re.compile(r"[\udc80-\udcff]")
+_DECODED = re.compile(r"[^\0-\x7f\udc80-\udcff]")
+_SAMPLE = 1_000_000
 _MOST_LINES_A_LABEL = 4
 
 
@@ -24,14 +27,15 @@ def decode_labels(content: bytes) -> tuple[str, bool]:
     for name, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if encoding is None and high_bytes.count(0) > len(head) / 4:
             encoding = name
-    try:
-        text, doubt = (
-            content.decode(encoding or "utf-8", "replace" if encoding else "strict"),
-            False,
-        )
-    except UnicodeDecodeError:
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-        doubt = _NOT_WESTERN.search(text) is not None
+    text = content.decode(encoding or "utf-8", "replace" if encoding else "surrogateescape")
+    doubt = False
+    if not text.isascii() and _STRAY.search(text):
+        sample = text[:_SAMPLE]
+        if len(_STRAY.findall(sample)) >= len(_DECODED.findall(sample)):
+            text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+            doubt = _NOT_WESTERN.search(text) is not None
+        else:  # UTF-8, with a few letters pasted in from elsewhere
+            text = _STRAY.sub(lambda c: bytes([ord(c[0]) & 0xFF]).decode("cp1252", "replace"), text)
     # Ctrl+Z ends a DOS file.
     return text.lstrip("\ufeff").rstrip("\x1a\0"), doubt
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -13,6 +14,7 @@ from seizureview.recording import Recording
 DAY = 86_400.0
 
 _FARTHEST = 5000 * MAX_DURATION  # further is no time, and would overflow a date
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
 _SCALES = {"ms": 0.001, "min": 60.0, "h": 3600.0}
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
@@ -50,7 +52,9 @@ class Colons(NamedTuple):
 
 
 def tidy(cell: str) -> str:
-    return " ".join(cell.lower().replace("−", "-").split()).lstrip("'")
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell)
+    return " ".join(cell.strip("\0").lower().replace("−", "-").split()).lstrip("'")
 
 
 def is_either_way(cell: str) -> bool:
@@ -116,6 +120,8 @@ def days_of(recording: Recording) -> Sequence[int]:
 
 
 def _date(text: str, order: str, near_year: int) -> date:
+    if serial := re.fullmatch(r"(\d{5})(?:[.,]\d*)?", text):
+        return _SPREADSHEET_EPOCH + timedelta(days=int(serial[1]))
     numbers = re.findall(r"\d{1,4}", text.partition(":")[0])
     named = [number for number, name in enumerate(_MONTHS, 1) if name in text]
     if named and len(numbers) >= 2:

@@ -32,12 +32,10 @@ class TableTimes:
     def __init__(self, header: Header, rows: Sequence[Row], recording: Recording) -> None:
         self._header, self._recording = header, recording
         self._units = {role: column.unit for role, column in header.times.items()}
-        places = {role: column.place for role, column in header.times.items()}
-        places["date"] = header.places.get("date", -1)
+        places = {**header.places, **{role: time.place for role, time in header.times.items()}}
         self._cells = {
-            role: [_filled(row.cells[place]) for row in rows] if place >= 0 else [""] * len(rows)
+            role: [_filled(row.cells[places[role]]) if role in places else "" for row in rows]
             for role in ("onset", "duration", "end", "date")
-            for place in [places.get(role, -1)]
         }
         distinct = {*self._cells["onset"], *self._cells["duration"], *self._cells["end"]}
         self._colons = {cell: found for cell in distinct if (found := times.parse_colons(cell))}
@@ -55,14 +53,17 @@ class TableTimes:
             if all(rows != other.rows for other in timings):
                 words = "; ".join(filter(None, (colons[1], grouping[1])))
                 timings.append(Timing(convention, words, rows))
-        # Dates are never ignored unasked, and ignoring them is offered only where they all miss.
-        dated = [timing for timing in timings if timing.convention.dates]
-        fits = [self._inside(timing) for timing in dated]
-        if not max(fits):
-            read = [t for t in dated if not all(isinstance(row, str) for row in t.rows)]
-            undated = [t for t in timings if not t.convention.dates and self._inside(t)]
-            return (read or dated[:1]) + undated
-        return [t for t, fit in zip(dated, fits, strict=True) if 2 * fit > max(fits)]
+        dated = [t for t in timings if t.convention.dates]
+        clocks = [t for t in dated if t.convention.colons == "clock"]
+        # Dates that all miss may be shifted or unreadable; that does not rule the clock out.
+        candidates = dated if any(map(self._inside, clocks)) else timings
+        fits = [self._inside(timing) for timing in candidates]
+        kept = [t for t, fit in zip(candidates, fits, strict=True) if 2 * fit > max(fits)]
+        if not kept:
+            return [t for t in dated if not all(isinstance(r, str) for r in t.rows)] or dated[:1]
+        if not kept[0].convention.dates:  # they are never ignored unasked
+            return [(clocks or dated)[0], *kept]
+        return kept
 
     @property
     def may_be_clock(self) -> bool:

@@ -75,7 +75,7 @@ class ImportDialog(QDialog):
     def _choice(self, option: Option) -> QRadioButton:
         text = option.description[:1].upper() + option.description[1:]
         if marks := option.labels.annotations:
-            text += f" (first mark at {elapsed_text(marks[0].onset, 1)})"
+            text += f" (first mark at {elapsed_text(marks[0].onset, 1)} into the recording)"
         choice = QRadioButton(plain_item(text))
         choice.clicked.connect(lambda: self._show(option))
         return choice

@@ -44,6 +44,19 @@ def test_a_seizure_in_both_places_counts_once(edf):
     assert marks(open_recording(edf)) == [(5, 2, "sz"), (5, 2, "spike")]
 
 
+def test_a_seizure_marked_differently_inside_is_kept_and_remarked_on(edf):
+    beside(edf, HEADER + "4\t5\tsz\n")
+    recording = open_recording(edf)
+    assert marks(recording) == [(4, 5, "sz"), (5, 2, "seizure")]
+    assert "at 5 s differently" in recording.notices[0]
+
+
+def test_an_onset_inside_adds_nothing_to_the_same_seizure_with_its_end(edf):
+    write_edf(edf, notes={5: note(5, "seizure")})
+    beside(edf, HEADER + "5\t3\tsz\n")
+    assert marks(open_recording(edf)) == [(5, 3, "sz")]
+
+
 def test_a_named_file_replaces_the_one_beside(edf):
     beside(edf, HEADER + "1\t1\tsz\n")
     named = beside(edf, HEADER + "2\t1\tsz\n", "other.tsv")

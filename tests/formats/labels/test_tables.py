@@ -46,6 +46,8 @@ def test_encodings_and_separators(read, separator, encoding):
         ("onset\n2020-03-03T00:10:00.25", [(4200.25, 0)]),
         ("onset\n03.03.2020 00:10", [(4200, 0)]),
         ("date,start\n03/02/2020,23:10:00", [(600, 0)]),
+        ("date,start\n43892,23:20:00", [(1200, 0)]),  # a spreadsheet's day number
+        ("onset\n\uff11\uff12\uff0e\uff15", [(12.5, 0)]),
         ("date,start\n2-Mar-20,23:10:00", [(600, 0)]),
         ("file,onset\nC:\\eeg\\NIGHT.EDF,1\nday.edf,2\nnight,3", [(1, 0), (3, 0)]),
     ],
@@ -60,6 +62,7 @@ def test_times(spans, text, expected):
         ("onset\n0:10:00", 2, {600, 4200}, "onset clock"),
         ("onset\n0:45", 2, {45, 2700, 6300}, "h:mm:ss"),
         ("onset;label\n1.234;sz", 2, {1.234, 1234}, "thousands"),
+        ("date,start\n1999-01-01,00:20:00", 2, {1200, 4800}, "onset clock"),
         ("onset clock\n23:30:00", 30, {1800, 88200}, "date"),
         ("onset\n1999-01-01 23:30:00", 2, {-7731 * 86400 + 1800, 1800}, "date"),
     ],
@@ -93,6 +96,18 @@ def test_rows_of_other_recordings_are_remarked_on(read):
     labels = read("file,onset,label\na.edf,1,sz\nb.edf,2,sz")
     assert not labels.annotations
     assert "a.edf, b.edf" in labels.notices[0]
+
+
+def test_a_stray_byte_spoils_no_other_letter_and_another_code_page_is_remarked_on(read):
+    mixed = read("onset,label\n1,éveillé\n2,No".encode() + b"\xebl")
+    assert [mark.label for mark in mixed.annotations] == ["éveillé", "Noël"]
+    assert "not UTF-8" in read("onset,label\n1,приступ".encode("cp1251")).notices[0]
+
+
+def test_padding_and_a_total_row(read):
+    labels = read('n,onset,label,count\n1,2,Seizure.\0,1\n2,3,"a\nb",1\nTotal,5,,2')
+    assert [mark.label for mark in labels.annotations] == ["sz", "a\nb"]
+    assert [row.line for row in labels.unread] == [5]
 
 
 def test_a_workbook_is_refused_with_the_remedy(read):
