@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import lru_cache
 
 SEIZURE = "sz"
 SPIKE = "spike"
@@ -18,6 +19,11 @@ class Status(StrEnum):
     SUGGESTED = "suggested"
     ACCEPTED = "accepted"
     REJECTED = "rejected"
+
+
+@lru_cache(maxsize=1024)
+def _names_a_seizure(label: str) -> bool:
+    return _SEIZURE_LABEL.fullmatch(label) is not None
 
 
 def new_id() -> str:
@@ -50,7 +56,7 @@ class Annotation:
 
     @property
     def is_seizure(self) -> bool:
-        return _SEIZURE_LABEL.fullmatch(self.label) is not None
+        return _names_a_seizure(self.label)
 
     def moved(self, onset: float, end: float) -> "Annotation":
         """The same mark at other times. Its method, if any, no longer gave this very onset."""

@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from seizureview.errors import SeizureViewError
 from seizureview.formats.opening import open_recording
-from seizureview.recording import Recording
+from seizureview.recording import Recording, Span
 
 
 class Parser(argparse.ArgumentParser):
@@ -31,6 +31,16 @@ def positive_number(text: str) -> float:
     if (value := number(text)) <= 0:
         raise argparse.ArgumentTypeError(f"{text!r} is not above 0")
     return value
+
+
+def span(text: str) -> Span:
+    edges = text.split(":")
+    if len(edges) != 2:
+        raise argparse.ArgumentTypeError(f"{text!r} is not START:STOP in seconds, such as 250:450")
+    start, stop = map(number, edges)
+    if start >= stop:
+        raise argparse.ArgumentTypeError(f"{text!r} does not end after it starts")
+    return start, stop
 
 
 def add_recording_options(parser: argparse.ArgumentParser) -> None:

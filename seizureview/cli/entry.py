@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from seizureview.cli.arguments import Parser
 from seizureview.errors import SeizureViewError
-from seizureview.version import VERSION
+from seizureview.version import DISCLAIMER, VERSION
 
 # Each is a module here with `add_arguments(parser)` and `run(options)`. Only the chosen one is
 # imported, so no command pays for another's libraries.
@@ -44,7 +44,7 @@ def _run(words: list[str]) -> int:
         name = "view"
         parser = Parser(
             prog="seizureview",
-            description="Open an EEG in the window. A research and review aid, not a medical device.",
+            description=f"Open an EEG in the window. {DISCLAIMER}",
             epilog="Other commands, each with its own --help: "
             + "; ".join(f"{command} ({summary})" for command, summary in COMMANDS.items()),
             allow_abbrev=False,

@@ -7,8 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from seizureview.annotations import Annotation
-from seizureview.cli.arguments import add_recording_options, open_as_asked
-from seizureview.cli.sweep_options import span
+from seizureview.cli.arguments import add_recording_options, open_as_asked, span
 from seizureview.errors import SeizureViewError
 from seizureview.formats.export.annotations import ExportSettings, export_annotations
 from seizureview.formats.export.choosing import format_of, left_out, touching

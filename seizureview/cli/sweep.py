@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from seizureview.cli.arguments import add_recording_options, number
-from seizureview.cli.sweep_options import add_method_options, method_as_asked, span
+from seizureview.cli.arguments import add_recording_options, number, span
+from seizureview.cli.sweep_options import add_method_options, method_as_asked
 from seizureview.errors import SeizureViewError
 from seizureview.formats.export.guard import refuse_to_overwrite
 from seizureview.formats.folders import recordings_among
-from seizureview.formats.labels.attaching import label_file_beside
+from seizureview.formats.labels.attaching import label_files_beside
 from seizureview.progress import Progress, unwatched
 from seizureview.recording import Recording
 from seizureview.signals.derivation import all_recorded
@@ -52,7 +52,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     method = method_as_asked(options)
     paths = recordings_among(options.files)
-    sources = [*paths, *map(label_file_beside, paths), options.labels]
+    sources = [
+        *paths,
+        *(file for path in paths for file in label_files_beside(path)),
+        options.labels,
+    ]
     tables = study_files(options.study) if options.study else {}
     for out in (options.out, *tables):
         refuse_to_overwrite(out, sources)

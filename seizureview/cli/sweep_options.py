@@ -6,21 +6,10 @@ from typing import Any
 
 from seizureview.cli.arguments import number, positive_number
 from seizureview.errors import SeizureViewError
-from seizureview.recording import Span
 from seizureview.volatility.presets import find_preset
 from seizureview.volatility.settings import Average, Method, Rule, Steps
 
 _DEFAULT_STEP = 10
-
-
-def span(text: str) -> Span:
-    edges = text.split(":")
-    if len(edges) != 2:
-        raise argparse.ArgumentTypeError(f"{text!r} is not START:STOP in seconds, such as 250:450")
-    start, stop = map(number, edges)
-    if start >= stop:
-        raise argparse.ArgumentTypeError(f"{text!r} does not end after it starts")
-    return start, stop
 
 
 def steps(text: str) -> Steps:

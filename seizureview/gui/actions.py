@@ -37,6 +37,7 @@ MENUS: dict[str, list[Entry | None]] = {
         Entry("demo", "Open the Synthetic &Demo"),
         Entry("next_recording", "&Next Recording", ("Ctrl+PgDown",)),
         Entry("previous_recording", "Pre&vious Recording", ("Ctrl+PgUp",)),
+        Entry("change_layout", "Change MATLAB &Layout…"),
         Entry("file_info", "File Inf&o", ("Ctrl+Shift+I",)),
         None,
         Entry("import_labels", "&Import Labels…", ("Ctrl+I",), "Add marks from a label file"),

@@ -80,6 +80,13 @@ class Jobs(QObject):
                 job.on_cancel()
             self.changed.emit()
 
+    def wait_for(self, prefix: str) -> bool:
+        """Gives the jobs whose slots begin so a moment to end. True if they have."""
+        threads = [thread for thread in self._threads if thread.name.startswith(f"job {prefix}")]
+        for thread in threads:
+            thread.join(_CLOSING_SECONDS / len(threads))
+        return not any(thread.is_alive() for thread in threads)
+
     def close(self) -> None:
         """Drops every job, and waits briefly for their threads to notice."""
         for job in self._running.values():

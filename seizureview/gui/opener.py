@@ -46,6 +46,7 @@ class Opener(QObject):
         return {
             "open": self._ask_file,
             "open_folder": self._ask_folder,
+            "change_layout": self._change_layout,
             "demo": self.open_demo,
             "next_recording": lambda: self._step(1),
             "previous_recording": lambda: self._step(-1),
@@ -60,7 +61,9 @@ class Opener(QObject):
         self._tried = target.path
 
         def work(progress: Progress) -> Prepared:
-            return Prepared.of(open_recording(target.path, target.rate, labels=target.labels))
+            return Prepared.of(
+                open_recording(target.path, target.rate, labels=target.labels), target.labels
+            )
 
         self._jobs.start(
             "open",
@@ -103,7 +106,22 @@ class Opener(QObject):
         from seizureview.gui.recordings.layout_dialog import ask_layout
 
         if ask_layout(self._window, error):
-            self.open(target, then)
+            self.open(replace(target, rate=None), then)
+
+    def _change_layout(self) -> None:
+        from seizureview.formats.matlab.reader import layout_question
+
+        target = self.target
+
+        def work(progress: Progress) -> None:
+            is_matlab = target.path.suffix.lower() == ".mat"
+            raise (layout_question(target.path) if is_matlab else None) or SeizureViewError(
+                "Only a MATLAB file that does not describe itself has a layout to change."
+            )
+
+        self._jobs.start(
+            "open", work, lambda _: None, failed=partial(self._ask_or_tell, target, None)
+        )
 
     def _open_first(self, paths: list[Path]) -> None:
         self.folder_panel.setVisible(bool(paths))

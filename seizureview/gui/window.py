@@ -86,7 +86,7 @@ class MainWindow(QMainWindow):
 
     def close_recording(self) -> bool:
         """False if it has edits that cannot be saved, and the user keeps it open."""
-        if self.workspace and not self.workspace.unsaved.may_close():
+        if self.workspace and not self.workspace.may_close():
             return False
         if workspace := self.workspace:
             self.workspace = None

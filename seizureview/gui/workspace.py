@@ -1,6 +1,6 @@
 """Everything on screen for one recording. It is built when that opens, and dropped with it."""
 
-from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QMessageBox, QSplitter, QTabWidget, QWidget
 
 from seizureview.gui.actions import Actions
 from seizureview.gui.commands.exporting import export_commands
@@ -66,7 +66,9 @@ class Workspace(QWidget):
         actions.bind(self._handlers)
         actions["side_panel"].setChecked(True)
         session.problem.connect(self.banner.warn)
+        session.remark.connect(lambda text: self.banner.say("remark", text))
         session.notices_read.connect(self._show_notices)
+        session.when_labelled(self.importer.offer_text_seizures)
         session.subject.changed.connect(self._follow_tuning)
         session.marks.changed.connect(self._name_undo)
         self.area.traces.mark_opened.connect(self._edit_mark)
@@ -74,6 +76,15 @@ class Workspace(QWidget):
             lambda at: show_page_menu(self.area.traces, session, self.marking, actions, at)
         )
         self._name_undo()
+
+    def may_close(self) -> bool:
+        """Sees that nothing typed, unsaved or half exported is lost without the user's word."""
+        self.events.editor.commit()
+        if not self.session.jobs.wait_for("export"):
+            question = "An export is still being written. Stop it, and close the recording?"
+            if QMessageBox.question(self, "Export", question) != QMessageBox.StandardButton.Yes:
+                return False
+        return self.unsaved.may_close()
 
     def shut(self) -> None:
         self._actions.unbind(self._handlers)

@@ -1,13 +1,16 @@
 import json
 import shutil
+from unittest.mock import patch
 
 import numpy as np
 import scipy.io
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from tests.edf_files import write_edf
+from seizureview import open_recording
+from tests.edf_files import note, write_edf
 from tests.gui.driver import LEFT, PLAIN, Driver
 
 
@@ -93,3 +96,39 @@ def test_a_recent_file_that_is_gone_gets_a_message(user, demo):
     shutil.rmtree(demo[0].parent)
     user.click_row(user.window.start_page.recent, 0)
     assert demo[0].name in user.messages and user.space is None
+
+
+def test_a_short_clip_fills_the_page(user, tmp_path):
+    user.open(write_edf(tmp_path / "clip.edf", records=1))
+    assert user.session.viewport.seconds == 1
+
+
+def test_a_note_that_was_never_confirmed_is_saved_on_closing(user, demo):
+    user.open(demo[0])
+    user.keys("]")
+    user.space.events.editor.note.setFocus()
+    QTest.keyClicks(user.space.events.editor.note, "lip smacking")
+    user.keys("Ctrl+W")
+    assert open_recording(demo[0]).annotations[0].note == "lip smacking"
+
+
+def test_seizures_in_free_text_are_offered_on_opening(user, tmp_path):
+    user.open(write_edf(tmp_path / "typed.edf", notes={2: note(2, "Sz onset")}))
+    assert "seizure" in user.messages
+
+
+def test_an_export_never_replaces_the_named_label_file(user, demo, tmp_path):
+    labels = tmp_path / "second opinion.csv"
+    labels.write_text("onset,duration,label\n100,5,seizure\n")
+    user.open(demo[0], labels=labels)
+    user.keys("Ctrl+R")
+    with patch("seizureview.gui.commands.exporting.ask_destination", return_value=labels):
+        user.click(user.space.tune.sweep.export_button)
+    assert "left as it is" in user.messages
+    assert labels.read_text().endswith("100,5,seizure\n")
+
+
+def test_times_saved_as_fractions_of_a_day_are_pointed_out(user, demo, tmp_path):
+    (tmp_path / "days.csv").write_text("onset,label\n0.397453704,seizure\n")
+    user.open(demo[0], labels=tmp_path / "days.csv")
+    assert "fractions of a day" in user.messages

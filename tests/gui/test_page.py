@@ -3,9 +3,7 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
 
-from seizureview.gui import theme
 from seizureview.gui.traces.geometry import HEADER
 from seizureview.signals.filters import Filters
 from tests.edf_files import Signal, write_edf
@@ -52,11 +50,10 @@ def test_negative_is_up_and_a_spike_is_at_its_time_at_every_zoom(user, tmp_path)
 def test_a_gap_is_drawn_empty_and_later_samples_keep_their_time(user, tmp_path):
     path = write_edf(tmp_path / "gap.edf", [Signal("Cz")], stamps=[0, 1, 2, 6, 7, 8, 9])
     user.open(path)
-    picture = pixels(user.traces)[HEADER:]
-    inked = (np.abs(picture - QColor(theme.LIGHT.middle).getRgb()[:3]).max(axis=2) < 60).any(axis=0)
-    x = [user.at(time).x() for time in (3, 6, 8)]
-    assert inked[: x[0] - 2].all() and inked[x[1] + 1 : x[2]].all()
-    assert not inked[x[0] + 1 : x[1] - 1].any()
+    inked = ink_of(user)[HEADER:].any(axis=0)
+    gap, words, resumed = user.at(3).x(), user.at(4.5).x(), user.at(6).x()
+    assert inked[: gap - 2].all() and inked[resumed + 1 :].all()
+    assert not inked[gap + 1 : words - 50].any() and not inked[words + 50 : resumed - 1].any()
 
 
 def test_keys_and_wheel_move_zoom_and_amplify(user, demo):

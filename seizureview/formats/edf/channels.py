@@ -56,7 +56,7 @@ def read_channels(header: Header, path: Path, notices: list[str]) -> list[Stored
         "Amplitudes may be wrong, as the header states a range that the samples cannot hold": (
             overstated
         ),
-        "Hidden as spacers": [entry.channel.label for entry in stored if entry.channel.spacer],
+        "Hidden as spacers": [repr(e.channel.label) for e in stored if e.channel.spacer],
         "Numbered, as several channels have the name": [n for n in copies if copies[n] > 1],
     }
     notices.extend(f"{finding}: {listed(names)}." for finding, names in findings.items() if names)

@@ -52,16 +52,19 @@ def label_files_beside(recording: Path) -> list[Path]:
     return list(found.values())
 
 
-def label_file_beside(recording: Path) -> Path | None:
-    return next(iter(label_files_beside(recording)), None)
-
-
 def read_label_file(path: Path, recording: Recording) -> LabelFile:
     """A file of any label format. The notices name the rows that could not be read."""
     # Imported late, so that the first page does not wait for the parsers.
     from seizureview.formats.labels.files import parse_label_file
 
     labels = parse_label_file(path, recording)
+    onsets = [mark.onset for mark in labels.annotations]
+    if onsets and recording.duration > 60 and all(0 < t < 1 and t != round(t, 5) for t in onsets):
+        hint = (
+            f"Every label of {path.name} begins in the first second. If its times are a "
+            "spreadsheet's fractions of a day, format them as hh:mm:ss and save it again."
+        )
+        labels = replace(labels, notices=(hint, *labels.notices))
     if not labels.unread:
         return labels
     count, named = len(labels.unread), labels.unread[:_MOST_ROWS_NAMED]

@@ -12,6 +12,7 @@ from typing import Any
 
 from seizureview.errors import SeizureViewError, os_reason
 from seizureview.formats.atomic import WriteError
+from seizureview.formats.limits import MAX_ANNOTATION_FILE_BYTES
 from seizureview.formats.store import file as annotation_file
 from seizureview.formats.store.file import HEAD_BYTES, Content, Health
 from seizureview.formats.store.identity import Identity, digest
@@ -22,7 +23,6 @@ from seizureview.formats.text import counted
 _FULL = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
 _ABSENT = {errno.ENOENT, errno.ENOTDIR, errno.ENAMETOOLONG}
 _ABANDONED_SECONDS = 3600
-_MOST_BYTES = 2**30
 
 Stamp = tuple[int, int, int, bytes]
 
@@ -182,7 +182,7 @@ def _stamp(path: Path) -> Stamp:
     status = path.stat()
     if not S_ISREG(status.st_mode):
         raise OSError(errno.EISDIR, "It is a folder or a device, not a file")
-    if status.st_size > _MOST_BYTES:
+    if status.st_size > MAX_ANNOTATION_FILE_BYTES:
         raise OSError(errno.EFBIG, "It is larger than 1 GB")
     with path.open("rb") as file:
         return status.st_ino, status.st_size, status.st_mtime_ns, file.read(HEAD_BYTES)

@@ -29,7 +29,9 @@ def export_as(
         return
 
     def work(progress: Progress) -> None:
-        refuse_to_overwrite(path, [source])
+        from seizureview.formats.labels.attaching import label_files_beside
+
+        refuse_to_overwrite(path, [*session.sources, *label_files_beside(source)])
         write(path, progress)
 
     session.jobs.start(

@@ -77,7 +77,7 @@ def _start_one(
     recording = session.recording
 
     def work(progress: Progress) -> Written:
-        refuse_to_overwrite(path, label_files_beside(recording.path))
+        refuse_to_overwrite(path, [*session.sources, *label_files_beside(recording.path)])
         return export_annotations(path, recording, marks, settings, progress)
 
     def done(written: Written) -> None:
@@ -113,4 +113,4 @@ def _announce(session: Session, news: str, notes: Sequence[str]) -> None:
     session.news.emit(news)
     if notes:
         more = [f"And {len(notes) - _MOST_NOTES:,} more."] if notes[_MOST_NOTES:] else []
-        session.problem.emit(" ".join([f"{news}.", *notes[:_MOST_NOTES], *more]))
+        session.remark.emit(" ".join([f"{news}.", *notes[:_MOST_NOTES], *more]))

@@ -34,6 +34,7 @@ class LabelImporter(QObject):
             self.import_file(path)
 
     def import_file(self, path: Path) -> None:
+        self._session.sources.append(path)
         self._waiting.append(path)
         if len(self._waiting) > 1:
             return

@@ -17,6 +17,8 @@ STANDARD_PIXELS_PER_MM = 96 / 25.4
 USUAL_ROWS = 36
 """Up to this many traces are shown at once, and at the standard sensitivity."""
 _STUDIED_ROWS = 3
+_BELIEVABLE = (1.0, 600.0)
+"""The usual peak-to-peak size of a scalp EEG lies between these, in µV."""
 
 
 class Display(QObject):
@@ -33,6 +35,7 @@ class Display(QObject):
         self._guest: tuple[Trace, ...] = ()
         self._spans = spans
         self._scalp = is_scalp(trace.label for trace in traces)
+        self._eeg_span = self._measure_eeg()
         self._own_gains: dict[str, float] = {}
         self._row_pixels = 40.0
         self._studied_span = 0.0
@@ -72,14 +75,20 @@ class Display(QObject):
 
     @property
     def _usual_sensitivity(self) -> float:
-        if self._scalp and self.eeg_unit == MICROVOLT and len(self.visible) <= USUAL_ROWS + 1:
-            return STANDARD_SENSITIVITY
-        return self.fitted_sensitivity
+        standard = (
+            self._scalp and self.eeg_unit == MICROVOLT and len(self.visible) <= USUAL_ROWS + 1
+        )
+        # Some files call anything µV.
+        believable = _BELIEVABLE[0] < (self._eeg_span or _BELIEVABLE[1] / 2) < _BELIEVABLE[1]
+        return STANDARD_SENSITIVITY if standard and believable else self.fitted_sensitivity
+
+    def _measure_eeg(self) -> float:
+        spans = [span for t in self.traces if t.kind is Kind.EEG and (span := self._span(t))]
+        return statistics.median(spans) if spans else 0.0
 
     @property
     def fitted_sensitivity(self) -> float:
-        spans = [span for t in self.traces if t.kind is Kind.EEG and (span := self._span(t))]
-        return self._fit(statistics.median(spans)) if spans else STANDARD_SENSITIVITY
+        return self._fit(self._eeg_span) if self._eeg_span else STANDARD_SENSITIVITY
 
     def scales(self, traces: Sequence[Trace]) -> list[float]:
         """Units per millimetre for each trace."""
@@ -158,6 +167,7 @@ class Display(QObject):
             self.changed.emit()
 
     def _rows_changed(self) -> None:
+        self._eeg_span = self._measure_eeg()
         self.first_row = self._allowed_first_row(self.first_row)
         self.traces_changed.emit()
         self.changed.emit()

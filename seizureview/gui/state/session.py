@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QObject, Qt, Signal
@@ -28,15 +29,17 @@ class Prepared:
 
     recording: Recording
     spans: Mapping[int, float]
+    labels: Path | None = None
+    """The label file that the user named."""
 
     @classmethod
-    def of(cls, recording: Recording) -> "Prepared":
+    def of(cls, recording: Recording, labels: Path | None = None) -> "Prepared":
         if not recorded_traces(recording) or not recording.duration:
             raise SeizureViewError(
                 f"{recording.path.name} holds no signals. If it holds annotations, open their "
                 "recording and import it as labels."
             )
-        return cls(recording, typical_spans(recording))
+        return cls(recording, typical_spans(recording), labels)
 
 
 class Session(QObject):
@@ -44,11 +47,15 @@ class Session(QObject):
     """Something went wrong, and the user should know."""
     news = Signal(str)
     """Something was done. It is shown briefly."""
+    remark = Signal(str)
+    """Something was done, and there is more to know about it."""
     notices_read = Signal(list)
 
     def __init__(self, prepared: Prepared, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.recording = recording = prepared.recording
+        self.sources = [recording.path, prepared.labels]
+        """The files that the user opened or imported, which no export may replace."""
         self.jobs = Jobs(self)
         self.viewport = Viewport(recording.duration, self)
         self.display = Display(recorded_traces(recording), prepared.spans, self)

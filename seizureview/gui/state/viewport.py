@@ -18,7 +18,9 @@ class Viewport(QObject):
         super().__init__(parent)
         self.duration = duration
         self.start = 0.0
-        self.seconds = DEFAULT_SECONDS
+        self.seconds = (
+            DEFAULT_SECONDS if duration > DEFAULT_SECONDS / 2 else max(duration, SHORTEST_PAGE)
+        )
         self.last_step = self.seconds
         """How far the page last moved, which is the best guess at its next move."""
 

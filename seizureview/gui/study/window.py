@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from seizureview.errors import SeizureViewError
 from seizureview.formats.export.guard import refuse_to_overwrite
-from seizureview.formats.labels.attaching import label_file_beside
+from seizureview.formats.labels.attaching import label_files_beside
 from seizureview.gui.jobs import Jobs
 from seizureview.gui.study import words
 from seizureview.gui.study.outcome import Outcome, Request, StudiedSeizure, carry_out
@@ -172,7 +172,8 @@ class StudyWindow(QWidget):
             return
 
         def work(progress: Progress) -> None:
-            refuse_to_overwrite(path, [*recordings, *map(label_file_beside, recordings)])
+            for recording in recordings:
+                refuse_to_overwrite(path, [recording, *label_files_beside(recording)])
             table.write(path)
 
         for topic in ("problem", "exported"):

@@ -85,6 +85,10 @@ class Rows:
     height: float
 
     @cached_property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(trace.label for trace in self.traces)
+
+    @cached_property
     def _units(self) -> list[float]:
         spaces = [_GROUP_SPACE * (i > 0 and t.starts_group) for i, t in enumerate(self.traces)]
         return [row + space for row, space in enumerate(accumulate(spaces))]

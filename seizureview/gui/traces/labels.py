@@ -1,10 +1,11 @@
 """The names left of the traces. A click on one picks it for the volatility method."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from seizureview.gui import theme
@@ -91,6 +92,8 @@ def paint_labels(
                 painter.setFont(theme.font(9))
                 painter.setPen(QColor(colours.muted))
                 painter.drawText(area.translated(0, 11), _RIGHT, scale)
+        if QFontMetrics(lettering).horizontalAdvance(name) > area.width():
+            lettering.setPixelSize(min(size, 10))
         painter.setFont(lettering)
         painter.setPen(QColor(colours.muted if trace.bad else colours.trace_colour(trace)))
         fitting = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, GUTTER - 10)
@@ -99,5 +102,6 @@ def paint_labels(
 
 def short_names(traces: Sequence[Trace]) -> list[str]:
     """`Fp1` for `EEG Fp1-Ref`, unless two traces would then have one name."""
-    names = [bare_label(trace.label) for trace in traces]
+    copies = [match[0] if (match := re.search(r" \(\d+\)$", t.label)) else "" for t in traces]
+    names = [bare_label(t.label) + copy for t, copy in zip(traces, copies, strict=True)]
     return [n if names.count(n) == 1 else t.label for n, t in zip(names, traces, strict=True)]

@@ -5,7 +5,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter
 
 from seizureview.gui.theme import faded, font, pen, tint
-from seizureview.gui.traces.mark_shapes import paint_marks, paint_names
+from seizureview.gui.traces.mark_shapes import paint_marks, paint_names, shown_marks
 from seizureview.gui.traces.page import PageRequest, to_pixels
 from seizureview.gui.traces.raster import ink
 from seizureview.gui.traces.triangle_shapes import paint_overlay
@@ -28,13 +28,15 @@ def paint_page(recording: Recording, request: PageRequest, envelope: Envelope) -
     colours = np.array([colour.rgba() for colour in trace_colours(request)], np.uint32)
     thickness = max(1.2, 0.9 * ratio)
     overlaid = np.array([request.is_overlaid(trace) for trace in request.rows.traces], bool)
+    marks = shown_marks(request)
     with QPainter(image) as painter:
         paint_paper(painter, recording, request)
+        paint_marks(painter, request, marks)
         ink(pixels, top[~overlaid], bottom[~overlaid], colours[~overlaid], thickness)
         paint_overlay(painter, request, low, high, behind=True)
         ink(pixels, top[overlaid], bottom[overlaid], colours[overlaid], thickness)
         paint_overlay(painter, request, low, high, behind=False)
-        paint_names(painter, request)
+        paint_names(painter, request, marks)
     return image
 
 
@@ -51,7 +53,7 @@ def trace_colours(request: PageRequest) -> list[QColor]:
 
 
 def paint_paper(painter: QPainter, recording: Recording, request: PageRequest) -> None:
-    """All that lies under the traces: the grid, gaps and marks."""
+    """All that lies under the traces: the grid and the gaps."""
     time, theme, height = request.time, request.theme, request.rows.height
     painter.setPen(pen(theme.grid, 1 / time.ratio))
     painter.drawLines([QLineF(x, 0, x, height) for x in map(time.x, time.ticks(time.grid_step))])
@@ -68,7 +70,6 @@ def paint_paper(painter: QPainter, recording: Recording, request: PageRequest) -
         if area.width() > 110:
             text = f"Not recorded\n{duration_text(_whole_gap(recording, start))}"
             painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
-    paint_marks(painter, request)
 
 
 def _whole_gap(recording: Recording, inside: float) -> float:

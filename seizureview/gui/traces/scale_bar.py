@@ -5,6 +5,7 @@ from PySide6.QtGui import QPainter
 
 from seizureview.gui.theme import font, pen, tint
 from seizureview.gui.traces.page import PageRequest
+from seizureview.recording import MICROVOLT
 from seizureview.signals.amplitude import round_scale
 from seizureview.signals.traces import Kind
 from seizureview.timetext import duration_text
@@ -13,7 +14,9 @@ _LEAST_HEIGHT = 40
 
 
 def amplitude_text(value: float, unit: str) -> str:
-    return f"{value:g} {unit or 'units'}"
+    if unit == MICROVOLT and value >= 1000:
+        value, unit = (value / 1e6, "V") if value >= 1e6 else (value / 1000, "mV")
+    return f"{value:.7g} {unit or 'units'}"
 
 
 def paint_scale_bar(painter: QPainter, request: PageRequest) -> None:
