@@ -4,6 +4,8 @@ import math
 import re
 from datetime import datetime, timedelta
 
+_DAY = 86400
+
 
 def elapsed_text(seconds: float, decimals: int = 0) -> str:
     """`h:mm:ss`, with as many decimals as asked. Hours run past 24."""
@@ -16,10 +18,9 @@ def elapsed_text(seconds: float, decimals: int = 0) -> str:
 
 def clock_text(start: datetime, seconds: float, decimals: int = 0) -> str:
     """The time of day, `hh:mm:ss`, at `seconds` into a recording."""
-    midnight = start.replace(hour=0, minute=0, second=0, microsecond=0)
-    exact = (start - midnight) / timedelta(seconds=1) + seconds
+    exact = _seconds_of_day(start) + seconds
     lift = 0.5 if decimals else 1e-6  # a clock shows a second until it is over
-    of_day = math.floor(exact * 10**decimals + lift) / 10**decimals % 86400
+    of_day = math.floor(exact * 10**decimals + lift) / 10**decimals % _DAY
     hours, rest = elapsed_text(of_day, decimals).split(":", 1)
     return f"{hours:0>2}:{rest}"
 
@@ -42,3 +43,21 @@ def parse_elapsed(text: str) -> float | None:
         return None
     hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups())
     return 3600 * hours + 60 * minutes + seconds
+
+
+def parse_clock(text: str, start: datetime, duration: float, near: float) -> float | None:
+    """Seconds into a recording from `hh:mm` or `hh:mm:ss`: on the day nearest to `near`."""
+    parts = text.strip().count(":")
+    of_day = parse_elapsed(text if parts == 2 else f"{text.strip()}:00") if parts else None
+    if of_day is None or of_day >= _DAY:
+        return None
+    # The minute or second that the recording starts in counts as part of it.
+    slack = 1 if parts == 2 else 60
+    first = (of_day - _seconds_of_day(start) + slack - 1e-6) % _DAY - slack + 1e-6
+    times = [max(round(first + day * _DAY, 5), 0.0) for day in range(int(duration // _DAY) + 1)]
+    return min((t for t in times if t <= duration), key=lambda t: abs(t - near), default=None)
+
+
+def _seconds_of_day(moment: datetime) -> float:
+    midnight = moment.replace(hour=0, minute=0, second=0, microsecond=0)
+    return (moment - midnight) / timedelta(seconds=1)

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from seizureview.timetext import clock_text, duration_text, elapsed_text
+from seizureview.timetext import clock_text, duration_text, elapsed_text, parse_clock, parse_elapsed
 
 
 @pytest.mark.parametrize(
@@ -55,3 +55,25 @@ def test_clock_text_rounds_up_into_the_next_day():
 )
 def test_duration_text(seconds, text):
     assert duration_text(seconds) == text
+
+
+@pytest.mark.parametrize(
+    ("text", "near", "seconds"),
+    [
+        ("23:30", 0, 0),
+        ("23:30:40", 0, 20),
+        ("00:10", 0, 2380),
+        ("00:10", 80_000, 88_780),
+        ("12:00:00", 0, 44_980),
+        ("24:00", 0, None),
+        ("noon", 0, None),
+        ("1200", 0, None),
+    ],
+)
+def test_a_time_of_day_is_found_across_midnight(text, near, seconds):
+    assert parse_clock(text, datetime(2020, 3, 2, 23, 30, 20), 100_000, near) == seconds
+
+
+@pytest.mark.parametrize("text", ["358.3", "358,3 s", "5:58.3", "0:05:58.3"])
+def test_elapsed_time_as_people_type_it(text):
+    assert parse_elapsed(text) == pytest.approx(358.3)

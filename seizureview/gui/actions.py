@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from seizureview.errors import SeizureViewError
+from seizureview.gui.icons import icon
 
 Handlers = Mapping[str, Callable[[], object]]
 
@@ -21,6 +22,8 @@ class Entry:
     checkable: bool = False
     repeats: bool = False
     """While its key is held down."""
+    short: str = ""
+    """Its name in the toolbar, where it has the icon `resources/icons/<name>.svg`."""
     submenu: bool = False
     """Its items are filled in when it opens."""
 
@@ -31,7 +34,7 @@ def _moving(name: str, text: str, *keys: str) -> Entry:
 
 MENUS: dict[str, list[Entry | None]] = {
     "&File": [
-        Entry("open", "&Open…", ("Ctrl+O",), "Open an EDF, BDF or MATLAB recording"),
+        Entry("open", "&Open…", ("Ctrl+O",), "Open an EDF, BDF or MATLAB recording", short="Open"),
         Entry("open_folder", "Open &Folder…", ("Ctrl+Shift+O",)),
         Entry("recent", "Open &Recent", submenu=True),
         Entry("demo", "Open the Synthetic &Demo"),
@@ -49,10 +52,16 @@ MENUS: dict[str, list[Entry | None]] = {
     ],
     "&Marks": [
         Entry("undo", "&Undo", ("Ctrl+Z",), repeats=True),
-        Entry("redo", "&Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), repeats=True),
+        Entry("redo", "&Redo", ("Ctrl+Shift+Z", "Ctrl+Y", short="Export"), repeats=True),
         None,
-        Entry("mark_onset", "Mark &Onset", ("M",), "Mark a seizure's onset at the pointer"),
-        Entry("mark_end", "Mark &End", ("E",), "Mark where the seizure ends"),
+        Entry(
+            "mark_onset",
+            "Mark &Onset",
+            ("M",),
+            "Mark a seizure's onset at the pointer",
+            short="Mark onset",
+        ),
+        Entry("mark_end", "Mark &End", ("E",), "Mark where the seizure ends", short="End"),
         Entry("mark_spike", "Mark &Spike", ("S",)),
         Entry("mark_artefact", "Mark Arte&fact", ("X",)),
         Entry("mark_text", "Add &Text…", ("N",)),
@@ -75,6 +84,18 @@ MENUS: dict[str, list[Entry | None]] = {
         _moving("back", "&Back a Second", "Left"),
         Entry("first_page", "&Start", ("Home",)),
         Entry("last_page", "&End", ("End",)),
+        Entry("go_to", "&Go to a Time…", ("G", "Ctrl+G")),
+        None,
+        Entry(
+            "play",
+            "Page &Automatically",
+            ("Space",),
+            "Turn the pages automatically",
+            checkable=True,
+            short="Play",
+        ),
+        Entry("faster", "Page Faste&r", ("Ctrl+Right",)),
+        Entry("slower", "Page S&lower", ("Ctrl+Left",)),
         None,
         _moving("next_event", "Next E&vent", "]", "."),
         _moving("previous_event", "Previous Even&t", "[", ","),
@@ -90,6 +111,9 @@ MENUS: dict[str, list[Entry | None]] = {
         _moving("larger", "L&arger Traces", "Up"),
         _moving("smaller", "S&maller Traces", "Down"),
         Entry("fit", "&Fit Traces to Their Rows", ("F",)),
+        Entry("negative_up", "&Negative Up", ("U",), checkable=True),
+        Entry("calibrate", "&Calibrate the Screen…"),
+        Entry("dark", "&Dark Theme", ("Ctrl+D",), checkable=True),
         None,
         Entry("show_events", "&Events Panel", ("Ctrl+1",)),
         Entry("show_tune", "T&une Panel", ("Ctrl+2",)),
@@ -102,6 +126,7 @@ MENUS: dict[str, list[Entry | None]] = {
             "&Triangles",
             ("T",),
             "Show peaks, valleys, triangles and their volatility",
+            short="Triangles",
             checkable=True,
         ),
         Entry("analyse_here", "Move the &Interval Here", ("I",)),
@@ -110,9 +135,15 @@ MENUS: dict[str, list[Entry | None]] = {
         Entry("sweep", "&Sweep Period and Offset", ("Ctrl+R",)),
         Entry("accept_prediction", "&Accept Predicted Onset", ("Ctrl+Return",)),
         None,
+        Entry("select", "Select a Stretch to M&easure", ("D",)),
+        Entry("spectrum", "Spectrum of the Se&lection", ("Q",)),
+        None,
         Entry("study", "Study &Many Seizures…", ("Ctrl+Shift+R",)),
     ],
-    "&Help": [Entry("about", "&About SeizureView")],
+    "&Help": [
+        Entry("shortcuts", "&Keys and Mouse", ("F1", "?")),
+        Entry("about", "&About SeizureView"),
+    ],
 }
 
 
@@ -150,6 +181,12 @@ class Actions(QObject):
             self._actions[name].setEnabled(False)
             self._actions[name].setChecked(False)
 
+    def draw_icons(self) -> None:
+        """Again after each change of theme."""
+        for entry in (entry for entries in MENUS.values() for entry in entries):
+            if entry and entry.short:
+                self._actions[entry.name].setIcon(icon(entry.name))
+
     def _make(self, entry: Entry) -> QAction:
         action = self._actions[entry.name] = QAction(entry.text, self)
         action.setEnabled(False)
@@ -158,6 +195,8 @@ class Actions(QObject):
         action.setShortcuts([QKeySequence(key) for key in entry.keys])
         key = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setToolTip((entry.tip or action.iconText()) + (f" ({key})" if key else ""))
+        action.setIconText(entry.short)
+        action.setIconVisibleInMenu(False)
         action.triggered.connect(lambda: self._run(entry.name))
         return action
 

@@ -7,7 +7,7 @@ import sys
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
-from seizureview.gui import theme
+from seizureview.gui.icons import application_icon
 from seizureview.gui.launch import Target
 from seizureview.gui.window import MainWindow
 
@@ -32,7 +32,7 @@ def run(target: Target | None, *, demo: bool = False) -> int:
 def prepare(application: QApplication) -> None:
     application.setApplicationName("SeizureView")
     application.setStyle("Fusion")
-    theme.apply(theme.LIGHT)
+    application.setWindowIcon(application_icon())
     sys.setswitchinterval(_SWITCH_SECONDS)
     _collect_garbage_on_this_thread(application)
 

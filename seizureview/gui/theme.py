@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QPalette, QPen
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QToolTip
 
 from seizureview.annotations import Annotation, Status
 from seizureview.signals.traces import Kind, Side, Trace
@@ -114,7 +115,10 @@ def apply(theme: Theme) -> None:
             palette.setColor(each, QColor(colour))
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(disabled, each, tint(theme.muted, 0.7))
+    scheme = Qt.ColorScheme.Dark if theme is DARK else Qt.ColorScheme.Light
+    QApplication.styleHints().setColorScheme(scheme)
     QApplication.setPalette(palette)
+    QToolTip.setPalette(palette)
 
 
 def tint(colour: str, opacity: float) -> QColor:

@@ -1,12 +1,13 @@
 """The toolbar: the settings of a clinical station, and the main actions."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QToolBar
 
 from seizureview.errors import SeizureViewError
 from seizureview.gui.actions import Actions
+from seizureview.gui.icons import TOOLBAR_SIZE
 from seizureview.gui.state.session import Session
 from seizureview.gui.state.viewport import PAGE_LENGTHS
 from seizureview.gui.traces.scale_bar import amplitude_text
@@ -14,6 +15,7 @@ from seizureview.gui.widgets.controls import Choice
 from seizureview.timetext import duration_text
 
 _SENSITIVITIES = (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 200, 500)
+_PAPER_SPEEDS = (60, 30, 15, 10)
 _FILTERS = {
     "low_cut": (
         "LF",
@@ -23,6 +25,11 @@ _FILTERS = {
     "high_cut": ("HF", (15, 30, 35, 50, 70, 100, 150, 250, 500), "High cut: removes muscle"),
     "notch": ("Notch", (50, 60), "Removes mains hum"),
 }
+
+
+@dataclass(frozen=True)
+class _Speed:
+    mm_per_second: float
 
 
 class Toolbar(QToolBar):
@@ -35,8 +42,11 @@ class Toolbar(QToolBar):
             session.display.set_sensitivity,
             "Sensitivity: a smaller number draws larger traces (↑ ↓)",
         ).shrinkable(9)
-        self.page = Choice({}, session.viewport.set_seconds, "Length of a page (+ −)").shrinkable(8)
+        self.page = Choice({}, self._set_page, "Length of a page (+ −), or paper speed").shrinkable(
+            8
+        )
         self.filters = {name: self._filter_choice(name) for name in _FILTERS}
+        self.setIconSize(QSize(TOOLBAR_SIZE, TOOLBAR_SIZE))
         self.addAction(actions["open"])
         self.addSeparator()
         for choice in (self.sensitivity, self.page, *self.filters.values()):
@@ -44,11 +54,11 @@ class Toolbar(QToolBar):
             self.addWidget(choice)
         self.addSeparator()
         self.addActions(
-            [actions[name] for name in ("triangles", "mark_onset", "mark_end", "export")]
+            [actions[name] for name in ("triangles", "mark_onset", "mark_end", "play", "export")]
         )
         session.display.changed.connect(self._show_display)
         session.viewport.changed.connect(self._show_page)
-        self._shown_seconds = 0.0
+        self._shown_page: tuple[float, float | None] | None = None
         self._show_display()
         self._show_page()
 
@@ -74,13 +84,24 @@ class Toolbar(QToolBar):
         for name, choice in self.filters.items():
             hertz = getattr(display.filters, name)
             choice.show_choice(hertz, f"{_FILTERS[name][0]} {hertz or 0:g} Hz")
+            rate = max((trace.derivation.rate for trace in display.traces), default=0)
+            idle = f"\nIt has no effect here: the sampling rate is {rate:g} Hz."
+            choice.setToolTip(_FILTERS[name][2] + idle * bool(hertz and hertz >= rate / 2))
 
     def _show_page(self) -> None:
         viewport = self._session.viewport
-        if viewport.seconds == self._shown_seconds:
+        if (viewport.seconds, viewport.paper_speed) == self._shown_page:
             return
-        self._shown_seconds = viewport.seconds
-        lengths = sorted({viewport.seconds, *PAGE_LENGTHS})
+        self._shown_page = viewport.seconds, viewport.paper_speed
+        lengths = sorted({*PAGE_LENGTHS, *([] if viewport.paper_speed else [viewport.seconds])})
         options = {duration_text(s): s for s in lengths if s < viewport.longest_page or s <= 10}
-        self.page.offer(options | {"Everything": viewport.longest_page})
-        self.page.show_choice(viewport.seconds)
+        speeds = {f"{speed} mm/s": _Speed(speed) for speed in _PAPER_SPEEDS}
+        self.page.offer({**speeds, **options, "Everything": viewport.longest_page})
+        speed = viewport.paper_speed
+        self.page.show_choice(_Speed(speed) if speed else viewport.seconds, f"{speed or 0:g} mm/s")
+
+    def _set_page(self, choice: "float | _Speed") -> None:
+        viewport = self._session.viewport
+        viewport.set_paper_speed(choice.mm_per_second if isinstance(choice, _Speed) else None)
+        if not isinstance(choice, _Speed):
+            viewport.set_seconds(choice)

@@ -3,11 +3,12 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QMoveEvent
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QMessageBox, QSplitter, QStackedWidget
 
 from seizureview.annotations import accepted_seizures
 from seizureview.gui.actions import Actions
+from seizureview.gui.appearance import Appearance
 from seizureview.gui.companions import Companions
 from seizureview.gui.focus import ArrowKeys
 from seizureview.gui.jobs import Jobs
@@ -34,6 +35,7 @@ class MainWindow(QMainWindow):
         self.commands = Actions(self)
         self.companions = Companions(self)
         self.preferences = Preferences(self)
+        self.appearance = Appearance(self, self.commands, self.preferences)
         self.opener = Opener(self, self.jobs, self.preferences)
         self.banner = Banner()
         self.start_page = StartPage(self.commands, self.preferences)
@@ -54,6 +56,7 @@ class MainWindow(QMainWindow):
         self.jobs.failed.connect(self.banner.warn)
         self.commands.failed.connect(self.banner.warn)
         self.preferences.failed.connect(self.banner.warn)
+        self.appearance.calibrated.connect(self._calibrate_page)
         self.opener.prepared.connect(self._show)
         self.start_page.chosen.connect(lambda path: self.open(Target(path)))
         recent = self.commands.submenus["recent"]
@@ -61,6 +64,8 @@ class MainWindow(QMainWindow):
         self.commands.bind(
             {
                 **self.opener.commands(),
+                **self.appearance.commands(),
+                "shortcuts": self._show_shortcuts,
                 "folder_panel": self._toggle_folder,
                 "author": self._ask_author,
                 "close": self.close_recording,
@@ -112,6 +117,7 @@ class MainWindow(QMainWindow):
         self.banner.dismiss()
         self.workspace = workspace = Workspace(prepared, self.commands)
         session = workspace.session
+        self._calibrate_page()
         session.viewport.show(
             session.viewport.start if target.at is None else target.at, target.page
         )
@@ -127,6 +133,19 @@ class MainWindow(QMainWindow):
             session.when_labelled(lambda: then(session))
         self.opener.note_shown(target)
         self.commands["folder_panel"].setChecked(not self.opener.folder_panel.isHidden())
+
+    def moveEvent(self, event: QMoveEvent) -> None:
+        self._calibrate_page()  # it may be on another screen now
+
+    def _calibrate_page(self) -> None:
+        pixels = self.appearance.pixels_per_mm
+        if self.workspace and self.workspace.session.display.pixels_per_mm != pixels:
+            self.workspace.session.display.set_pixels_per_mm(pixels)
+
+    def _show_shortcuts(self) -> None:
+        from seizureview.gui.dialogs.shortcuts import show_shortcuts
+
+        show_shortcuts(self)
 
     def _count_seizures(self) -> None:
         if self.workspace and self.opener.folder_panel.paths:

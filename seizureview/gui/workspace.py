@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QMessageBox, QSplitter, QTabWidget, QWidget
 from seizureview.gui.actions import Actions
 from seizureview.gui.commands.exporting import export_commands
 from seizureview.gui.commands.marking import Marking
+from seizureview.gui.commands.measuring import measuring_commands
 from seizureview.gui.commands.reading import reading_commands
 from seizureview.gui.commands.tuning import tuning_commands
 from seizureview.gui.events.panel import EventsPanel
@@ -35,7 +36,7 @@ class Workspace(QWidget):
         self.area = ReadingArea(session)
         self.events = EventsPanel(session, actions)
         self.marking = Marking(session, self.events)
-        self.selection_bar = SelectionBar(session, self.area.traces, self.marking)
+        self.selection_bar = SelectionBar(session, self.area.traces, self.marking, actions)
         self.tune = TunePanel(session, actions)
         self.status = StatusBar(session)
         self.side = QTabWidget(documentMode=True)
@@ -52,7 +53,8 @@ class Workspace(QWidget):
         self.importer = LabelImporter(self, session, self.banner)
         self._handlers = {
             "import_labels": self.importer.ask_and_import,
-            **reading_commands(session),
+            **reading_commands(self, session),
+            **measuring_commands(self, session),
             **self.marking.commands(),
             **tuning_commands(session),
             **export_commands(self, session),
@@ -75,7 +77,10 @@ class Workspace(QWidget):
         self.area.traces.menu_asked.connect(
             lambda at: show_page_menu(self.area.traces, session, self.marking, actions, at)
         )
+        session.player.changed.connect(self._follow_player)
+        session.display.changed.connect(self._follow_polarity)
         self._name_undo()
+        self._follow_polarity()
 
     def may_close(self) -> bool:
         """Sees that nothing typed, unsaved or half exported is lost without the user's word."""
@@ -102,6 +107,7 @@ class Workspace(QWidget):
 
     def _escape(self) -> None:
         self.area.traces.pointer.abandon()
+        self.session.player.stop()
         self.session.pointing.clear()
         self.session.marks.select(None)
         self.area.traces.setFocus()
@@ -118,6 +124,19 @@ class Workspace(QWidget):
         self._actions["triangles"].setChecked(active)
         if active:
             self._show_panel(self._tune_tab)
+
+    def _follow_polarity(self) -> None:
+        self._actions["negative_up"].setChecked(self.session.display.negative_up)
+
+    def _follow_player(self) -> None:
+        player = self.session.player
+        self._actions["play"].setChecked(player.playing)
+        pace = (
+            f"{player.speed:g} pages a second"
+            if player.speed > 1
+            else f"a page every {1 / player.speed:g} s"
+        )
+        self.session.news.emit(f"Automatic paging: {pace}. Ctrl+← and Ctrl+→ change it.")
 
     def _show_notices(self, notices: list[str]) -> None:
         self._notices = notices

@@ -11,7 +11,8 @@ def test_settings_of_version_1_open_whole(own_home):
     preferences = Preferences()
     assert preferences.recent == [Path("/recordings/synthetic.edf")]
     assert (preferences.get("author", ""), preferences.get("theme", "")) == ("tester", "dark")
-    assert preferences.get("pixels_per_mm", 0.0) == 4.25
+    assert preferences.get("screens", {}) == {"DP-1 1920x1080": 4.25}
+    assert preferences.get("habits", {}) == {"negative_up": False, "notch": 50, "paper_speed": 30}
 
 
 def test_two_windows_keep_each_others_choices():

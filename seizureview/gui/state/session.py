@@ -13,6 +13,7 @@ from seizureview.gui.jobs import Jobs
 from seizureview.gui.state.display import Display
 from seizureview.gui.state.marks import Marks
 from seizureview.gui.state.overlays import Overlays
+from seizureview.gui.state.player import Player
 from seizureview.gui.state.pointing import Pointing
 from seizureview.gui.state.saving import Saving
 from seizureview.gui.state.subject import Subject
@@ -61,6 +62,7 @@ class Session(QObject):
         self.display = Display(recorded_traces(recording), prepared.spans, self)
         self.marks = Marks(self)
         self.saving = Saving(recording, self.marks, self)
+        self.player = Player(self.viewport, self)
         self.pointing = Pointing(self)
         self.subject = Subject(recording, self.marks, self.viewport, self)
         self.tuning = Tuning(recording, self.subject, self.jobs, self)
@@ -86,6 +88,7 @@ class Session(QObject):
         self.notices_read.connect(lambda _: attempt(), Qt.ConnectionType.SingleShotConnection)
 
     def close(self) -> None:
+        self.player.stop()
         self.jobs.close()
         self.saving.close()
 

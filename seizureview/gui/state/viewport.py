@@ -21,6 +21,9 @@ class Viewport(QObject):
         self.seconds = (
             DEFAULT_SECONDS if duration > DEFAULT_SECONDS / 2 else max(duration, SHORTEST_PAGE)
         )
+        self.paper_speed: float | None = None
+        """Millimetres a second. While it is set, a page's length follows the window's width."""
+        self._millimetres = 300.0
         self.last_step = self.seconds
         """How far the page last moved, which is the best guess at its next move."""
 
@@ -45,13 +48,35 @@ class Viewport(QObject):
         return round(max(min(start, last_page), 0.0), 6)
 
     def show(self, start: float, seconds: float | None = None) -> None:
-        seconds = min(max(seconds or self.seconds, SHORTEST_PAGE), self.longest_page)
+        if not (self.paper_speed and seconds in (None, self.seconds, self._paper_seconds)):
+            self.paper_speed = None
+            seconds = min(max(seconds or self.seconds, SHORTEST_PAGE), self.longest_page)
+        seconds = seconds or self.seconds
         start = self.allowed_start(start, seconds)
         if (start, seconds) != (self.start, self.seconds):
             near = seconds == self.seconds and abs(start - self.start) <= seconds * 1.001
             self.last_step = start - self.start if near else seconds
             self.start, self.seconds = start, seconds
             self.changed.emit()
+
+    @property
+    def stride(self) -> float:
+        """How far a page turn goes. At a paper speed, whole seconds: pages overlap a little."""
+        return math.floor(self.seconds) if self.paper_speed and self.seconds > 2 else self.seconds
+
+    @property
+    def _paper_seconds(self) -> float:
+        return self._millimetres / self.paper_speed if self.paper_speed else self.seconds
+
+    def set_paper_speed(self, speed: float | None) -> None:
+        self.paper_speed = speed and min(max(speed, 0.1), 1000)
+        self.show(self.start, self._paper_seconds)
+        self.changed.emit()
+
+    def set_width(self, millimetres: float) -> None:
+        self._millimetres = millimetres
+        if self.paper_speed:
+            self.show(self.start, self._paper_seconds)
 
     def show_span(self, span: Span) -> None:
         margin = 0.03 * (span[1] - span[0])
@@ -64,7 +89,7 @@ class Viewport(QObject):
         self.show(math.floor(start) if seconds >= 5 else start, seconds)
 
     def turn(self, pages: float) -> None:
-        self.show(self.start + pages * self.seconds)
+        self.show(self.start + pages * self.stride)
 
     def nudge(self, direction: int) -> None:
         """A second, or a tenth of a page on which a second would be too far or too little."""

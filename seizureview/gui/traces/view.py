@@ -77,6 +77,7 @@ class TraceView(Canvas):
         )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._session.player.stop()
         if event.button() == Qt.MouseButton.LeftButton:
             shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
             self.pointer.press(self.request(), event.position(), shift=shift)
@@ -132,7 +133,9 @@ class TraceView(Canvas):
                 )
 
     def _fit_rows(self) -> None:
-        self._session.display.set_row_pixels(self.rows().pitch)
+        display = self._session.display
+        display.set_row_pixels(self.rows().pitch)
+        self._session.viewport.set_width(self.width() / display.pixels_per_mm)
 
     def draw(self, painter: QPainter) -> None:
         request = self.request()
@@ -148,6 +151,7 @@ class TraceView(Canvas):
             paint_prompt(painter, request, f"Reading… {page.share_read if page else 0:.0%}")
         else:
             self._look_ahead.start()
+            self._session.player.note_page_shown()
         self.painted.emit()
 
     def _draw_stand_in(self, painter: QPainter, request: PageRequest) -> None:
@@ -163,7 +167,7 @@ class TraceView(Canvas):
 
     def _prepare_neighbours(self) -> None:
         viewport, request = self._session.viewport, self.request()
-        steps = (viewport.last_step, viewport.seconds, -viewport.seconds)
+        steps = (viewport.last_step, viewport.stride, -viewport.stride)
         starts = (viewport.allowed_start(viewport.start + s, viewport.seconds) for s in steps)
         likely = [start for start in dict.fromkeys(starts) if start != viewport.start][:2]
         self.pager.prepare([replace(request, time=self.timescale(start)) for start in likely])

@@ -1,0 +1,53 @@
+"""The shortcut sheet, made from the table of actions."""
+
+import html
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
+
+from seizureview.gui.actions import MENUS
+from seizureview.gui.dialogs.frame import show_sheet
+
+MOUSE = (
+    ("Wheel", "Move in time"),
+    ("Ctrl+wheel", "Zoom"),
+    ("Alt+wheel", "Sensitivity"),
+    ("Shift+wheel", "Scroll channels"),
+    ("Drag", "Measure or mark a stretch"),
+    ("Shift+drag", "Draw a seizure"),
+    ("Click a name", "Triangles on that channel"),
+)
+_COLUMNS = 3
+
+
+def shortcuts() -> dict[str, list[tuple[str, str]]]:
+    """(Keys, action) by menu."""
+    native = QKeySequence.SequenceFormat.NativeText
+    sheet = {
+        title.replace("&", ""): [
+            (
+                " or ".join(QKeySequence(key).toString(native) for key in entry.keys),
+                entry.text.replace("&", "").rstrip("…"),
+            )
+            for entry in entries
+            if entry and entry.keys
+        ]
+        for title, entries in MENUS.items()
+    }
+    return {title: rows for title, rows in sheet.items() if rows} | {"Mouse": list(MOUSE)}
+
+
+def show_shortcuts(parent: QWidget) -> QDialog:
+    columns: list[list[str]] = [[] for _ in range(_COLUMNS)]
+    for title, rows in shortcuts().items():
+        lines = min(columns, key=len)
+        lines.append(f"<tr><td colspan=2><h3 style='margin-top:10px'>{title}</h3></td></tr>")
+        lines += [
+            f"<tr><td style='white-space:pre'><b>{html.escape(keys)}</b>   </td>"
+            f"<td>{html.escape(text)}</td></tr>"
+            for keys, text in rows
+        ]
+    cells = "".join(f"<td width='33%'><table>{''.join(lines)}</table></td>" for lines in columns)
+    page = QTextBrowser()
+    page.setHtml(f"<table width='100%' cellspacing=8><tr>{cells}</tr></table>")
+    return show_sheet(parent, "Keys and mouse", page, (1180, 760))

@@ -1,0 +1,52 @@
+"""Automatic paging."""
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from seizureview.gui.state.viewport import Viewport
+
+SPEEDS = (0.1, 0.2, 0.5, 1, 2, 3, 5, 10, 20)
+"""Pages a second."""
+
+
+class Player(QObject):
+    changed = Signal()
+
+    def __init__(self, viewport: Viewport, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._viewport = viewport
+        self.speed = 1.0
+        self._seen = True
+        self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._turn)
+
+    @property
+    def playing(self) -> bool:
+        return self._timer.isActive()
+
+    def toggle(self) -> None:
+        if self.playing:
+            self.stop()
+        else:
+            self._timer.start(round(1000 / self.speed))
+            self.changed.emit()
+
+    def stop(self) -> None:
+        if self.playing:
+            self._timer.stop()
+            self.changed.emit()
+
+    def change_speed(self, direction: int) -> None:
+        beyond = [s for s in SPEEDS[::direction] if (s - self.speed) * direction > 0]
+        self.speed = beyond[0] if beyond else self.speed
+        self._timer.setInterval(round(1000 / self.speed))
+        self.changed.emit()
+
+    def note_page_shown(self) -> None:
+        self._seen = True
+
+    def _turn(self) -> None:
+        if self._viewport.stop >= self._viewport.duration:
+            self.stop()
+        elif self._seen:  # on a slow disk it waits, rather than pass a page that nobody saw
+            self._seen = False
+            self._viewport.turn(1)
