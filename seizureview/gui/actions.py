@@ -44,7 +44,13 @@ MENUS: dict[str, list[Entry | None]] = {
         Entry("file_info", "File Inf&o", ("Ctrl+Shift+I",)),
         None,
         Entry("import_labels", "&Import Labels…", ("Ctrl+I",), "Add marks from a label file"),
-        Entry("export", "&Export…", ("Ctrl+E",), "Export the onsets, all marks, or the EEG"),
+        Entry(
+            "export",
+            "&Export…",
+            ("Ctrl+E",),
+            "Export the onsets, all marks, or the EEG",
+            short="Export",
+        ),
         Entry("export_clip", "Export a Cli&p…", ("Ctrl+Shift+E",), "Export the selection as EDF+"),
         None,
         Entry("close", "&Close Recording", ("Ctrl+W",)),
@@ -52,7 +58,7 @@ MENUS: dict[str, list[Entry | None]] = {
     ],
     "&Marks": [
         Entry("undo", "&Undo", ("Ctrl+Z",), repeats=True),
-        Entry("redo", "&Redo", ("Ctrl+Shift+Z", "Ctrl+Y", short="Export"), repeats=True),
+        Entry("redo", "&Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), repeats=True),
         None,
         Entry(
             "mark_onset",

@@ -1,6 +1,7 @@
 """Colours. They are told apart by lightness as well as hue, for colour-blind readers."""
 
 from dataclasses import dataclass
+from functools import cache
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QPalette, QPen
@@ -127,6 +128,7 @@ def tint(colour: str, opacity: float) -> QColor:
     return result
 
 
+@cache
 def faded(colour: str, paper: str, strength: float) -> QColor:
     """The opaque colour that `tint` would give on `paper`."""
     ink, ground = QColor(colour), QColor(paper)

@@ -11,7 +11,7 @@ from seizureview.recording import Samples
 Pixels = NDArray[np.uint32]
 
 _COLUMNS_AT_ONCE = 30_000  # keeps the temporaries in the processor's cache
-_LONG_RUN = 24
+_LONG_RUN = 60
 
 
 def ink(pixels: Pixels, top: Samples, bottom: Samples, colours: Pixels, thickness: float) -> None:
@@ -48,8 +48,11 @@ def _ink_rows(pixels: Pixels, top: Samples, bottom: Samples, colours: Pixels) ->
     last_cover = (bottom - np.floor(bottom)) * (last > first)
     _blend(flat, starts, first_cover, colours[:, None])
     _blend(flat, last * width + across, last_cover, colours[:, None])
-    for row, colour in enumerate(colours):
-        _fill(pixels, starts[row] + width, first[row] + 1, solid[row], colour)
+    tall = solid.sum(axis=1) > _LONG_RUN * width
+    for row in np.flatnonzero(tall).tolist():
+        _fill_band(pixels, first[row] + 1, solid[row], colours[row])
+    solid[tall] = 0
+    _fill_listed(pixels, starts + width, solid, colours)
 
 
 def _blend(flat: Pixels, places: NDArray[np.intp], cover: Samples, colours: Pixels) -> None:
@@ -60,23 +63,21 @@ def _blend(flat: Pixels, places: NDArray[np.intp], cover: Samples, colours: Pixe
     flat[places] = (red_blue | green) >> 8 | 0xFF000000
 
 
-def _fill(
-    pixels: Pixels,
-    starts: NDArray[np.intp],
-    firsts: NDArray[np.intp],
-    lengths: NDArray[np.intp],
-    colour: np.uint32,
+def _fill_listed(
+    pixels: Pixels, starts: NDArray[np.intp], lengths: NDArray[np.intp], colours: Pixels
 ) -> None:
-    """The whole pixels between the ends of one trace's runs."""
-    width = pixels.shape[1]
-    ends = np.cumsum(lengths)
-    total = int(ends[-1])
-    if total < _LONG_RUN * width:
-        places = np.repeat(starts - (ends - lengths) * width, lengths)
-        places += np.arange(0, total * width, width)
-        pixels.reshape(-1)[places] = colour
-        return
-    # Testing every pixel of the band is quicker than listing this many.
+    """The whole pixels between the ends of short runs, by a list of their places."""
+    width, each = pixels.shape[1], lengths.reshape(-1)
+    before = np.cumsum(each) - each
+    places = np.repeat(starts.reshape(-1) - before * width, each)
+    places += np.arange(0, len(places) * width, width)
+    pixels.reshape(-1)[places] = np.repeat(colours, lengths.sum(axis=1))
+
+
+def _fill_band(
+    pixels: Pixels, firsts: NDArray[np.intp], lengths: NDArray[np.intp], colour: np.uint32
+) -> None:
+    """For one trace of long runs, testing every pixel of its band is quicker."""
     low, high = int(firsts[lengths > 0].min()), int((firsts + lengths).max())
     depth = np.arange(low, high, dtype=np.int16)[:, None] - firsts.astype(np.int16)
     band = pixels[low:high]
