@@ -1,0 +1,1 @@
+"""The whole recording in one strip."""

@@ -1,0 +1,98 @@
+"""Trends and marks as pixels."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtGui import QColor, QImage
+
+from seizureview.annotations import Status
+from seizureview.editing.index import AnnotationIndex
+from seizureview.recording import MICROVOLT, Samples
+from seizureview.signals.trend_measures import aeeg_height
+from seizureview.signals.trends import Trends
+
+OTHER, SUGGESTED, SEIZURE, REJECTED = range(4)
+
+# Lightness rises steadily from blue to yellow, so the order holds for every reader and in grey.
+_STOPS = ("#0d1b3a", "#1f3f73", "#376f92", "#6ba3a0", "#c5cd8c", "#fff3b0")
+_LEVELS = 255
+_LEAST_DECADES, _MOST_DECADES = 2.5, 5.0
+_USUAL_UPPER_MARGIN = 20.0
+
+_kinds: WeakKeyDictionary[AnnotationIndex, NDArray[np.int_]] = WeakKeyDictionary()
+
+
+def spectrograms(trends: Trends) -> list[QImage]:
+    """One a side, on one colour scale; transparent where nothing is known."""
+    with np.errstate(divide="ignore"):
+        decades = np.log10(trends.power)
+    low, high = _colour_range(decades)
+    levels = np.clip((decades - low) * ((_LEVELS - 1) / (high - low)), 0, _LEVELS - 1)
+    levels[np.isnan(levels)] = _LEVELS
+    colours = _colour_map()
+    return [_image(colours.take(side.T[::-1].astype(np.uint8))) for side in levels]
+
+
+def aeeg_bands(trends: Trends, colours: list[QColor], height: int) -> list[QImage]:
+    """One a side, filled from the lower margin to the upper."""
+    scale, alive = 1.0, trends.upper[trends.upper > 0]
+    if trends.unit != MICROVOLT and alive.size:
+        scale = _USUAL_UPPER_MARGIN / float(np.median(alive))
+    top, bottom = (
+        np.rint((1 - aeeg_height(margin * scale)) * (height - 1))
+        for margin in (trends.upper, trends.lower)
+    )
+    y = np.arange(height, dtype=np.float32)[:, None]
+    return [
+        _image(((y >= top[side]) & (y <= bottom[side])) * np.uint32(colour.rgba()))
+        for side, colour in enumerate(colours)
+    ]
+
+
+def mark_kinds(marks: AnnotationIndex) -> NDArray[np.int_]:
+    if marks not in _kinds:
+        unaccepted = {Status.SUGGESTED: SUGGESTED, Status.REJECTED: REJECTED}
+        kinds = [
+            unaccepted.get(mark.status) or (SEIZURE if mark.is_seizure else OTHER)
+            for mark in marks.annotations
+        ]
+        _kinds[marks] = np.array(kinds, int)
+    return _kinds[marks]
+
+
+def covered_runs(starts: Samples, stops: Samples, count: int, least: int) -> list[list[int]]:
+    """The [first, stop] runs of `count` pixels that spans touch, each `least` pixels or more."""
+    inside = (stops >= 0) & (starts <= count)
+    first = np.clip(starts[inside], 0, max(count - least, 0)).astype(int)
+    stop = np.clip(np.ceil(stops[inside]), first + least, count).astype(int)
+    depth = np.bincount(first, minlength=count + 1) - np.bincount(stop, minlength=count + 1)
+    edges = np.flatnonzero(np.diff(depth.cumsum() > 0, prepend=False))
+    runs: list[list[int]] = edges.reshape(-1, 2).tolist()
+    return runs
+
+
+def _colour_range(decades: Samples) -> tuple[float, float]:
+    some = decades[:, :: max(decades.shape[1] // 200, 1)]
+    known = np.sort(some[np.isfinite(some)])
+    if not known.size:
+        return 0.0, 1.0
+    low, high = (float(known[int(share * len(known))]) for share in (0.03, 0.995))
+    low = max(low, high - _MOST_DECADES)
+    # Room is left at the top, where a seizure too short for any percentile must stand out.
+    return low, max(high + 0.3, low + _LEAST_DECADES)
+
+
+def _colour_map() -> NDArray[np.uint32]:
+    stops = np.array([QColor(stop).rgb() for stop in _STOPS])
+    places = np.linspace(0, len(stops) - 1, _LEVELS)
+    colours = np.zeros(_LEVELS + 1, np.uint32)
+    for shift in (0, 8, 16, 24):
+        part = np.interp(places, np.arange(len(stops)), stops >> shift & 255)
+        colours[:-1] |= part.round().astype(np.uint32) << shift
+    return colours
+
+
+def _image(pixels: NDArray[np.uint32]) -> QImage:
+    height, width = pixels.shape
+    return QImage(pixels.tobytes(), width, height, QImage.Format.Format_ARGB32).copy()

@@ -1,0 +1,230 @@
+"""A whole recording at a glance: a spectrogram and an aEEG for each hemisphere.
+
+Seconds are averaged over a side's derivations, and gathered into blocks of at most ten. From
+there on only extremes are kept, so a short seizure is not diluted however long a column is.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.progress import Progress, unwatched
+from seizureview.recording import Recording, Samples, Span
+from seizureview.signals.derivation import Derivation
+from seizureview.signals.traces import Kind, Side, recorded_traces
+from seizureview.signals.trend_measures import FREQUENCIES, MARGIN_EPOCHS, measure
+
+_METHOD_VERSION = 1
+"""Raise it with any change to the numbers, so that cached ones are not used."""
+_MOST_COLUMNS = 4096
+_COLUMNS_A_SECOND = 4
+_LONGEST_BLOCK = 10  # epochs; a seizure of 20 s always fills one
+_LEAST_BLOCKS = 400
+_MARGIN_PERCENTILES = (10, 90)
+_SAMPLES_AT_ONCE = 400_000
+_EEG_RATE = 30.0
+_LOWEST_RATE = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Trends:
+    duration: float
+    sides: tuple[Side, ...]
+    """Left and right, or `NEITHER` alone."""
+    derivations: tuple[tuple[Derivation, ...], ...]
+    """Of each side. All share a rate and a unit."""
+    values: Samples
+    """Sides by columns by measures; NaN where there is no signal, or no result yet."""
+
+    @property
+    def power(self) -> Samples:
+        """Sides by columns by `FREQUENCIES`, in unit² per Hz: the most of any block."""
+        return self.values[..., :-2]
+
+    @property
+    def lower(self) -> Samples:
+        """The aEEG's lower margin, sides by columns, peak to peak."""
+        return self.values[..., -2]
+
+    @property
+    def upper(self) -> Samples:
+        return self.values[..., -1]
+
+    @property
+    def step(self) -> float:
+        """Seconds a column."""
+        return self.duration / int(self.values.shape[1])
+
+    @property
+    def unit(self) -> str:
+        return next((d.unit for side in self.derivations for d in side), "")
+
+    @property
+    def recipe(self) -> str:
+        """Everything but the recording that the values depend on."""
+        return repr((_METHOD_VERSION, self.derivations, self.values.shape))
+
+    def pooled(self, count: int) -> "Trends":
+        """In `count` columns, each with the extremes of all the columns that it touches."""
+        have = self.values.shape[1]
+        edges = np.arange(count + 1) * have
+        first, last = edges[:-1] // count, (edges[1:] - 1) // count
+        values = self.values.take(first, axis=1)
+        for nth in range(1, int((last - first).max()) + 1):
+            _keep_extremes(values, self.values.take(np.minimum(first + nth, last), axis=1))
+        return Trends(self.duration, self.sides, self.derivations, values)
+
+
+def compute_trends(recording: Recording, progress: Progress = unwatched) -> Trends:
+    trends = blank_trends(recording)
+    fill_trends(recording, trends, progress)
+    return trends
+
+
+def blank_trends(recording: Recording) -> Trends:
+    """Reads nothing."""
+    sides = _derivations_by_side(recording)
+    columns = min(max(math.ceil(recording.duration * _COLUMNS_A_SECOND), 1), _MOST_COLUMNS)
+    values = np.full((len(sides), columns, len(FREQUENCIES) + 2), np.nan, np.float32)
+    return Trends(recording.duration, tuple(sides), tuple(sides.values()), values)
+
+
+def fill_trends(recording: Recording, trends: Trends, progress: Progress = unwatched) -> None:
+    """Fills blank trends from left to right. Another thread may draw them meanwhile."""
+    if not trends.derivations[0]:
+        return
+    rate = trends.derivations[0][0].rate
+    epoch = round(rate) / rate
+    block = min(math.ceil(recording.duration / _LEAST_BLOCKS), _LONGEST_BLOCK)
+    fitting = _SAMPLES_AT_ONCE / rate / min(len(trends.derivations[0]), 16)
+    padded = 2 ** min(max(int(math.log2(fitting)), 4), 10)
+    length = (padded - 2 * MARGIN_EPOCHS) // block * block * epoch
+    rows_at_once = max(int(_SAMPLES_AT_ONCE / rate / padded), 1)
+    total, done = sum(stop - start for start, stop in recording.segments), 0.0
+    for segment, (start, stop) in _pieces(recording.segments, length, rate):
+        for values, derivations in zip(trends.values, trends.derivations, strict=True):
+            mean = _SideMean()
+            for first in range(0, len(derivations), rows_at_once):
+                progress(done / total)
+                some = derivations[first : first + rows_at_once]
+                with np.errstate(all="ignore"):  # what overflows is left out, like NaN
+                    mean.add(*_read(recording, some, segment, (start, stop)), rate)
+            for number, measures in enumerate(mean.blocks(block)):
+                begins = start + number * block * epoch
+                ends = min(begins + block * epoch, stop)
+                left = min(int(begins / trends.step + 1e-6), len(values) - 1)
+                right = max(math.ceil(ends / trends.step - 1e-6), left + 1)
+                _keep_extremes(values[left:right], measures)
+        done += stop - start
+    progress(1.0)
+
+
+def _derivations_by_side(recording: Recording) -> dict[Side, tuple[Derivation, ...]]:
+    traces = [t for t in recorded_traces(recording) if t.derivation.rate >= _LOWEST_RATE]
+    traces = [t for t in traces if t.kind is Kind.EEG] or traces[:1]
+    rates = Counter(t.derivation.rate for t in traces)
+    rate = max(rates, key=lambda rate: (rate >= _EEG_RATE, rates[rate], rate), default=0.0)
+    traces = [t for t in traces if t.derivation.rate == rate]
+    sides = {
+        side: tuple(t.derivation for t in traces if t.side is side)
+        for side in (Side.LEFT, Side.RIGHT)
+    }
+    return sides if all(sides.values()) else {Side.NEITHER: tuple(t.derivation for t in traces)}
+
+
+def _pieces(segments: Sequence[Span], length: float, rate: float) -> Iterator[tuple[Span, Span]]:
+    for start, stop in segments:
+        for number in range(math.ceil((stop - start - 0.5 / rate) / length)):
+            yield (start, stop), (start + number * length, min(start + (number + 1) * length, stop))
+
+
+def _read(
+    recording: Recording, derivations: Sequence[Derivation], segment: Span, piece: Span
+) -> tuple[Samples, int]:
+    """The piece with its margins, mirrored where the segment ends, and how many epochs it has."""
+    rate = derivations[0].rate
+    hop = round(rate)
+    margin = MARGIN_EPOCHS * hop
+    indices = sorted({index for d in derivations for index, _ in d.terms})
+    # Half a sample early, so that rounding cannot move the first sample or the last.
+    start = max(piece[0] - (margin + 0.5) / rate, segment[0])
+    stop = min(piece[1] + (margin - 0.5) / rate, segment[1])
+    stretches = recording.stretches(indices, start, stop, np.float32)
+    stretch = max(stretches, key=lambda s: s.samples.shape[1], default=None)
+    if stretch is None:
+        return np.empty((0, 0), np.float32), 0
+    # Not a matrix product: BLAS would take every core from the page that is being turned.
+    rows = np.zeros((len(derivations), stretch.samples.shape[1]), np.float32)
+    for row, derivation in zip(rows, derivations, strict=True):
+        for index, weight in derivation.terms:
+            row += weight * stretch.samples[indices.index(index)]
+    epochs = math.ceil(max(round((piece[1] - piece[0]) * rate), 1) / hop)
+    before = margin - round((piece[0] - stretch.start) * rate)
+    after = (hop << (epochs + 2 * MARGIN_EPOCHS - 1).bit_length()) - before - rows.shape[1]
+    return np.pad(rows, ((0, 0), (before, after)), mode="reflect"), epochs
+
+
+class _SideMean:
+    """The mean, epoch by epoch, of those derivations that carry a signal."""
+
+    def __init__(self) -> None:
+        self._sums: Samples | None = None
+        self._live: NDArray[np.int_] | int = 0
+        self._known: NDArray[np.bool_] | bool = False
+
+    def add(self, rows: Samples, epochs: int, rate: float) -> None:
+        if not epochs:
+            return
+        measured = np.s_[:, MARGIN_EPOCHS : MARGIN_EPOCHS + epochs]
+        by_epoch = rows.reshape(len(rows), -1, round(rate))[measured]
+        finite = np.isfinite(rows)
+        known = np.ones(by_epoch.shape[:2], bool)
+        spread = np.fmax.reduce(by_epoch, axis=2) - np.fmin.reduce(by_epoch, axis=2)
+        if not finite.all():
+            known = finite.reshape(len(rows), -1, round(rate))[measured].mean(axis=2) >= 0.5
+            _bridge(rows, finite)
+        rows -= rows.mean(axis=1, keepdims=True)  # a large offset would use up float32's digits
+        found = measure(rows, rate, epochs)
+        known &= np.isfinite(found.amplitude).all(axis=2) & ~np.isinf(found.power).any(axis=2)
+        live = known & (spread > 0)
+        both = np.concatenate([found.power, found.amplitude], axis=2)
+        both[~live] = 0
+        self._sums = both.sum(axis=0) + (0 if self._sums is None else self._sums)
+        self._live = self._live + live.sum(axis=0)
+        self._known = self._known | known.any(axis=0)
+
+    def blocks(self, epochs: int) -> Iterator[Samples]:
+        """Each block's mean power and aEEG margins: zero if all is flat, NaN if none is known."""
+        if self._sums is None:
+            return
+        means = self._sums / np.maximum(self._live, 1)[:, None].astype(np.float32)
+        known, bins = np.asarray(self._known), len(FREQUENCIES)
+        for first in range(0, len(means), epochs):
+            block = means[first : first + epochs][known[first : first + epochs]]
+            measures = np.full(bins + 2, np.nan, np.float32)
+            if len(block):
+                amplitudes = np.sort(block[:, bins:], axis=None)
+                measures[:bins] = block[:, :bins].mean(axis=0)
+                measures[bins:] = [
+                    amplitudes[len(amplitudes) * share // 100] for share in _MARGIN_PERCENTILES
+                ]
+            yield measures
+
+
+def _bridge(rows: Samples, finite: NDArray[np.bool_]) -> None:
+    """Fills holes with straight lines, which add next to no power."""
+    for row, known in zip(rows, finite, strict=True):
+        if not known.any():
+            row[:] = 0
+        elif not known.all():
+            row[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), row[known])
+
+
+def _keep_extremes(values: Samples, more: Samples) -> None:
+    lower = np.fmin(values[..., -2], more[..., -2])
+    np.fmax(values, more, out=values)
+    values[..., -2] = lower
