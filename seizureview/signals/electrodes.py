@@ -10,6 +10,8 @@ _REFERENCE = re.compile(r"[\s_:-]+(REF\d*|LE|AR|AVG?|CAR|GND|COM|ORG|A1\+?A2)$",
 # References after a scalp site, but ordinary contacts in a grid's `G1-G2` or `A11-A12`.
 _SCALP_REFERENCE = re.compile(r"[\s_:-]+(G2|A12|CS2)$", re.IGNORECASE)
 _SEPARATOR = re.compile(r"\s*[-_:–−]\s*")
+_DASH = re.compile(r"\s*[-–−]\s*")
+_SAME_REFERENCES = {"REF": "", "AV": "AVG", "AR": "AVG", "CAR": "AVG", "A1+A2": "A1A2"}
 _ON_NO_CAP = re.compile(r"FP[3-9]|O[5-8]|C1[12]|[CFPT](1[3-9]|[2-9]\d)")
 _COPY_NUMBER = re.compile(r" \(\d+\)$")
 _TEN_TWENTY = frozenset(
@@ -23,6 +25,24 @@ def bare_label(label: str) -> str:
     text = _PREFIX.sub("", _COPY_NUMBER.sub("", label.strip()))
     electrode = _SCALP_REFERENCE.sub("", text)
     return (electrode if site(electrode) else _REFERENCE.sub("", text)).strip(". ") or label
+
+
+def stated_reference(label: str) -> str:
+    """`LE` for `EEG Fp1-LE`. Empty for the amplifier's own, whether it is called `Ref` or not."""
+    text = _PREFIX.sub("", _COPY_NUMBER.sub("", label.strip()))
+    stated = text.partition(bare_label(label))[2].strip(" ._:-").upper()
+    return _SAME_REFERENCES.get(stated, stated)
+
+
+def electrode_names(label: str, scalp: bool) -> tuple[str, ...]:
+    """The electrode of a referential channel, or both of a bipolar one, as the file spells them."""
+    if scalp and sites(label):
+        return tuple(name.strip(". ") for name in _parts(label))
+    name = bare_label(label)
+    parts = [_PREFIX.sub("", part) for part in _DASH.split(name)]
+    paired = len(parts) == 2 and parts[1][:1].isalpha()
+    whole = parts[0].rstrip("'’′")[-1:].isdigit() or site(parts[0])
+    return tuple(parts) if paired and whole else (name,)
 
 
 def site(name: str) -> str | None:

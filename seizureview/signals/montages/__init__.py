@@ -1,0 +1,1 @@
+"""Montages: which differences of electrodes a page shows, and in what order."""

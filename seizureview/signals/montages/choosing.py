@@ -1,0 +1,32 @@
+"""The montages that a recording allows, and the one that it opens in."""
+
+from seizureview.recording import Recording
+from seizureview.signals.montages.montage import Montage, apply_plan
+from seizureview.signals.montages.plans import (
+    AS_RECORDED,
+    LONGITUDINAL,
+    LONGITUDINAL_PLAN,
+    built_in_plans,
+)
+from seizureview.signals.montages.wiring import Wiring
+from seizureview.signals.traces import recorded_traces
+
+
+def montages_for(recording: Recording) -> list[Montage]:
+    """The built-in montages of which at least one derivation can be made."""
+    wiring = Wiring(recorded_traces(recording))
+    montages = (apply_plan(name, plan, wiring) for name, plan in built_in_plans(wiring).items())
+    return [montage for montage in montages if montage.derived]
+
+
+def default_montage(recording: Recording) -> Montage:
+    return opening_montage(Wiring(recorded_traces(recording)))
+
+
+def opening_montage(wiring: Wiring) -> Montage:
+    """Longitudinal bipolar where most of it can be derived, else as recorded."""
+    if wiring.scalp:
+        montage = apply_plan(LONGITUDINAL, LONGITUDINAL_PLAN, wiring)
+        if montage.derived > len(montage.missing):
+            return montage
+    return apply_plan(AS_RECORDED, (), wiring)

@@ -1,0 +1,130 @@
+"""Montages by electrode name, before they meet a recording."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from seizureview.signals.electrodes import site
+from seizureview.signals.montages.wiring import Wiring, on_the_cap
+from seizureview.signals.traces import Side, side_of
+
+AVERAGE = "(average)"
+"""As a reference: the mean of the good electrodes."""
+AS_RECORDED = "As recorded"
+LONGITUDINAL = "Longitudinal bipolar"
+_TRANSVERSE = "Transverse bipolar"
+_EAR = "Ear reference"
+_VERTEX = "Cz reference"
+_COMMON_AVERAGE = "Common average"
+_TCP = "TCP"
+_NEIGHBOURS = "Neighbouring contacts"
+BUILT_IN_NAMES = (
+    AS_RECORDED,
+    LONGITUDINAL,
+    _TRANSVERSE,
+    _EAR,
+    _VERTEX,
+    _COMMON_AVERAGE,
+    _TCP,
+    _NEIGHBOURS,
+)
+
+_TEMPORAL = ("Fp1 F7 T7 P7 O1", "Fp2 F8 T8 P8 O2")
+_PARASAGITTAL = ("Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2")
+_CORONAL = ("F7 Fp1 Fp2 F8", "F7 F3 Fz F4 F8", "T7 C3 Cz C4 T8", "P7 P3 Pz P4 P8", "P7 O1 O2 P8")
+_REFERENTIAL = ("F7 T7 P7", "F8 T8 P8", *_PARASAGITTAL, "Fz Cz Pz")
+_CONTACT = re.compile(r"(.*?)(\d{1,6})(['’′]?)")
+_NO_ELECTRODE = re.compile(r"(ch(an(nel)?)?|eeg|signal|row|column)?[\s_#-]*", re.IGNORECASE)
+
+
+class Row(NamedTuple):
+    active: str
+    reference: str = ""
+    """An electrode, `AVERAGE`, or empty for the channel as recorded."""
+    starts_group: bool = False
+
+
+Plan = Sequence[Row]
+
+
+def _chained(chains: Iterable[Sequence[str]]) -> list[Row]:
+    return [Row(a, b, not i) for chain in chains for i, (a, b) in enumerate(pairwise(chain))]
+
+
+def _bipolar(*chains: str) -> list[Row]:
+    return _chained(chain.split() for chain in chains)
+
+
+LONGITUDINAL_PLAN = _bipolar(*_TEMPORAL, *_PARASAGITTAL, "Fz Cz Pz")
+_TCP_PLAN = _bipolar(*_TEMPORAL, "A1 T7 C3 Cz C4 T8 A2", *_PARASAGITTAL)
+TCP_PAIRS = tuple((row.active, row.reference) for row in _TCP_PLAN)
+"""The 22 (active, reference) pairs of the temporal central parasagittal montage, in order."""
+
+
+def built_in_plans(wiring: Wiring) -> dict[str, Plan]:
+    """Those meant for this kind of recording, whether or not it has their electrodes."""
+    plans: dict[str, Plan] = {AS_RECORDED: recorded_plan(wiring)}
+    neighbours = _chained(_runs_of_contacts(wiring))
+    if not wiring.scalp:
+        if neighbours:
+            plans[_NEIGHBOURS] = neighbours
+        if len(wiring.electrodes) > 2:
+            firsts = {row.active for row in neighbours if row.starts_group}
+            names = wiring.electrodes.values()
+            plans[_COMMON_AVERAGE] = [Row(name, AVERAGE, name in firsts) for name in names]
+        return plans
+    rows = _scalp_rows(wiring)
+    plans |= {
+        LONGITUDINAL: LONGITUDINAL_PLAN,
+        _TRANSVERSE: _bipolar(*_CORONAL),
+        _EAR: [row._replace(reference=_ear_beside(row.active)) for row in rows],
+        _VERTEX: [row._replace(reference="Cz") for row in rows if row.active != "Cz"],
+        _COMMON_AVERAGE: [row._replace(reference=AVERAGE) for row in rows],
+        _TCP: _TCP_PLAN,
+    }
+    return plans | ({_NEIGHBOURS: neighbours} if neighbours else {})
+
+
+def recorded_plan(wiring: Wiring) -> list[Row]:
+    """By electrode where that finds the channel again, so that it suits other recordings."""
+    rows = []
+    for index, trace in wiring.recorded.items():
+        ends = wiring.ends[index]
+        if len(ends) == 2 and wiring.difference(*ends) == trace.derivation.terms:
+            rows.append(Row(ends[0], ends[1]))
+        else:
+            rows.append(Row(ends[0] if wiring.channel(ends[0]) is trace else trace.label))
+    return rows
+
+
+def _scalp_rows(wiring: Wiring) -> list[Row]:
+    """The 10-20 sites chain by chain, then whatever else is on the cap."""
+    groups = [group.split() for group in _REFERENTIAL]
+    usual = {wiring.key(name) for group in groups for name in group}
+    more = [name for key, name in wiring.electrodes.items() if key not in usual and on_the_cap(key)]
+    groups += [[name for name in more if side_of(name) is side] for side in Side]
+    return [Row(name, starts_group=not i) for group in groups for i, name in enumerate(group)]
+
+
+def _ear_beside(name: str) -> str:
+    return "A2" if side_of(name) is Side.RIGHT else "A1"
+
+
+def _runs_of_contacts(wiring: Wiring) -> list[list[str]]:
+    """Contacts of one electrode whose numbers follow each other."""
+    shafts: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
+    for key, name in wiring.electrodes.items():
+        match = _CONTACT.fullmatch(key)
+        if match and not _NO_ELECTRODE.fullmatch(match[1]) and not (wiring.scalp and site(name)):
+            shafts[match[1], match[3]].setdefault(int(match[2]), name)
+    runs: list[list[str]] = []
+    for contacts in shafts.values():
+        if wiring.scalp and len(contacts) < 4:  # SP1 and SP2 lie on opposite sides of the head
+            continue
+        for number in sorted(contacts):
+            if number - 1 not in contacts:
+                runs.append([])
+            runs[-1].append(contacts[number])
+    return runs
