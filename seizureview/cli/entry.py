@@ -15,6 +15,7 @@ from seizureview.version import DISCLAIMER, VERSION
 COMMANDS = {
     "info": "describe a recording",
     "events": "export a recording's annotations",
+    "report": "write a PDF report of a recording and its onsets",
     "sweep": "sweep the volatility method's period and offset",
 }
 

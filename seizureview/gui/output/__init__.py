@@ -1,0 +1,1 @@
+"""The page and the report on paper: as PDF, or as an image."""
