@@ -10,6 +10,7 @@ import numpy as np
 from seizureview.errors import SeizureViewError
 from seizureview.formats.atomic import write_bytes
 from seizureview.formats.matlab.beside import file_beside
+from seizureview.formats.matlab.remembered import layout_of
 from seizureview.places import cache_folder
 from seizureview.recording import Recording, Samples
 
@@ -64,6 +65,9 @@ def _key(recording: Recording, recipe: str) -> bytes:
     reading = recording.format_name, recording.facts, recording.channels
     key = hashlib.sha256(_TAG + ascii((recipe, path, stamps, reading)).encode())
     key.update(np.array(recording.segments).tobytes())
+    if recording.format_name.startswith("MATLAB"):
+        with suppress(SeizureViewError):
+            key.update(ascii(layout_of(recording.path)).encode())
     # Samples tell one array, scale or orientation of a file from another.
     for rate in sorted({channel.rate for channel in recording.channels if not channel.spacer}):
         indices = [i for i, channel in enumerate(recording.channels) if channel.rate == rate]

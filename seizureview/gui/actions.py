@@ -123,6 +123,7 @@ MENUS: dict[str, list[Entry | None]] = {
         None,
         Entry("show_events", "&Events Panel", ("Ctrl+1",)),
         Entry("show_tune", "T&une Panel", ("Ctrl+2",)),
+        Entry("overview", "Over&view", ("F7",), "Show the whole recording", checkable=True),
         Entry("folder_panel", "&Recordings List", ("F8",), checkable=True),
         Entry("side_panel", "Side &Panel", ("F9",), checkable=True),
     ],

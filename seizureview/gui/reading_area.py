@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from seizureview.gui.overview.strip import OverviewStrip
 from seizureview.gui.state.session import Session
 from seizureview.gui.traces.axis import TimeAxis
 from seizureview.gui.traces.labels import ChannelLabels
@@ -10,6 +11,9 @@ from seizureview.gui.traces.view import TraceView
 from seizureview.gui.tune.lane import Lane, LaneScale
 
 _LANE_SHARE = 0.22
+_OVERVIEW_SHARE = 0.112
+_ROOM_FOR_TIME_BAR = 800
+"""In a lower area the overview does the scroll bar's job alone."""
 
 
 class ReadingArea(QWidget):
@@ -21,6 +25,7 @@ class ReadingArea(QWidget):
         self.lane = Lane(session, self.traces.timescale)
         self._lane_scale = LaneScale(self.lane)
         self.axis = TimeAxis(session, self.traces.timescale)
+        self.overview = OverviewStrip(session)
         self.time_bar = TimeScrollBar(session.viewport)
         self.channel_bar = ChannelScrollBar(session.display)
         grid = QGridLayout(self)
@@ -32,14 +37,38 @@ class ReadingArea(QWidget):
         grid.addWidget(self._lane_scale, 1, 0)
         grid.addWidget(self.lane, 1, 1)
         grid.addWidget(self.axis, 2, 0, 1, 2)
-        grid.addWidget(self.time_bar, 3, 1)
+        grid.addWidget(self.overview, 3, 0, 1, 2)
+        grid.addWidget(self.time_bar, 4, 1)
         grid.setRowStretch(0, 1)
         self.channel_bar.follow()
         session.subject.changed.connect(self._show_lane)
         self._show_lane()
+        self.traces.painted.connect(self._begin_trends)
+
+    def show_overview(self, shown: bool) -> None:
+        """Nothing is computed for a hidden one."""
+        self.overview.setVisible(shown)
+        self._show_time_bar()
+        if shown:
+            self._session.trends.start()
+        else:
+            self._session.trends.stop()
 
     def resizeEvent(self, event: object) -> None:
         self.lane.setFixedHeight(min(max(round(self.height() * _LANE_SHARE), 110), 240))
+        self.overview.setFixedHeight(min(max(round(self.height() * _OVERVIEW_SHARE), 70), 180))
+        self._show_time_bar()
+
+    def _begin_trends(self) -> None:
+        """Only once the first page is up."""
+        if self.traces.page:
+            self.traces.painted.disconnect(self._begin_trends)
+            if not self.overview.isHidden():
+                self._session.trends.rest()
+                self._session.trends.start()
+
+    def _show_time_bar(self) -> None:
+        self.time_bar.setVisible(self.overview.isHidden() or self.height() >= _ROOM_FOR_TIME_BAR)
 
     def _show_lane(self) -> None:
         for part in (self.lane, self._lane_scale):

@@ -63,10 +63,12 @@ class Workspace(QWidget):
             "escape": self._escape,
             "show_events": lambda: self._show_panel(self.events, self.events.table),
             "show_tune": lambda: self._show_panel(self._tune_tab, self.tune.subject.channel),
+            "overview": lambda: self.area.show_overview(actions["overview"].isChecked()),
             "side_panel": lambda: self.side.setVisible(actions["side_panel"].isChecked()),
         }
         actions.bind(self._handlers)
         actions["side_panel"].setChecked(True)
+        actions["overview"].setChecked(True)
         session.problem.connect(self.banner.warn)
         session.remark.connect(lambda text: self.banner.say("remark", text))
         session.notices_read.connect(self._show_notices)

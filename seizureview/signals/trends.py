@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from seizureview.progress import Progress, unwatched
 from seizureview.recording import Recording, Samples, Span
 from seizureview.signals.derivation import Derivation
-from seizureview.signals.traces import Kind, Side, recorded_traces
+from seizureview.signals.montages.choosing import default_montage
+from seizureview.signals.traces import Kind, Side
 from seizureview.signals.trend_measures import FREQUENCIES, MARGIN_EPOCHS, measure
 
 _METHOD_VERSION = 1
@@ -124,7 +125,7 @@ def fill_trends(recording: Recording, trends: Trends, progress: Progress = unwat
 
 
 def _derivations_by_side(recording: Recording) -> dict[Side, tuple[Derivation, ...]]:
-    traces = [t for t in recorded_traces(recording) if t.derivation.rate >= _LOWEST_RATE]
+    traces = [t for t in default_montage(recording).traces if t.derivation.rate >= _LOWEST_RATE]
     traces = [t for t in traces if t.kind is Kind.EEG] or traces[:1]
     rates = Counter(t.derivation.rate for t in traces)
     rate = max(rates, key=lambda rate: (rate >= _EEG_RATE, rates[rate], rate), default=0.0)

@@ -17,6 +17,7 @@ from seizureview.gui.state.player import Player
 from seizureview.gui.state.pointing import Pointing
 from seizureview.gui.state.saving import Saving
 from seizureview.gui.state.subject import Subject
+from seizureview.gui.state.trends import BackgroundTrends
 from seizureview.gui.state.tuning import Tuning
 from seizureview.gui.state.viewport import Viewport
 from seizureview.recording import Recording
@@ -69,6 +70,9 @@ class Session(QObject):
         self.overlays = Overlays(
             recording, self.display, self.subject, self.tuning, self.jobs, self
         )
+        self.trends = BackgroundTrends(recording, self.jobs, self)
+        self.viewport.changed.connect(self.trends.rest)
+        self.display.changed.connect(self.trends.rest)
         self.jobs.failed.connect(self.problem)
         self.subject.changed.connect(self._show_tuned_trace)
         self.tuning.triangles_changed.connect(self._make_room)
@@ -89,6 +93,7 @@ class Session(QObject):
 
     def close(self) -> None:
         self.player.stop()
+        self.trends.stop()
         self.jobs.close()
         self.saving.close()
 
