@@ -175,7 +175,7 @@ class _SideMean:
     def __init__(self) -> None:
         self._sums: Samples | None = None
         self._live: NDArray[np.int_] | int = 0
-        self._known: NDArray[np.bool_] | bool = False
+        self._known: NDArray[np.bool_] | np.bool_ = np.False_
 
     def add(self, rows: Samples, epochs: int, rate: float) -> None:
         if not epochs:

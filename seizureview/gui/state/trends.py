@@ -34,7 +34,7 @@ class BackgroundTrends(QObject):
         self.problem = ""
         self._rest_until = 0.0
         self._showing = QTimer(self, interval=_SHOW_EVERY_MS)
-        self._showing.timeout.connect(self.changed)
+        self._showing.timeout.connect(self._show_more)
 
     def start(self) -> None:
         """Does nothing once they are complete or under way."""
@@ -65,6 +65,10 @@ class BackgroundTrends(QObject):
     def rest(self) -> None:
         """Leaves the processor and the GIL to the page for a moment."""
         self._rest_until = time.monotonic() + _REST
+
+    def _show_more(self) -> None:
+        if time.monotonic() > self._rest_until:
+            self.changed.emit()
 
     def _finish(self, trends: Trends) -> None:
         self.complete = True
