@@ -11,6 +11,7 @@ from seizureview.errors import SeizureViewError
 from seizureview.gui.icons import icon
 
 Handlers = Mapping[str, Callable[[], object]]
+MONTAGE_KEYS = range(1, 10)
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,16 @@ MENUS: dict[str, list[Entry | None]] = {
         Entry("overview", "Over&view", ("F7",), "Show the whole recording", checkable=True),
         Entry("folder_panel", "&Recordings List", ("F8",), checkable=True),
         Entry("side_panel", "Side &Panel", ("F9",), checkable=True),
+    ],
+    "Mo&ntage": [
+        Entry("next_montage", "&Next Montage", ("V",)),
+        Entry("previous_montage", "&Previous Montage", ("Shift+V",)),
+        None,
+        *(Entry(f"montage_{n}", f"Montage &{n}", (str(n),), checkable=True) for n in MONTAGE_KEYS),
+        None,
+        Entry("edit_montage", "&Edit Montages…", ("Ctrl+M",)),
+        Entry("channels", "&Channels…", ("C",), "Hide, reorder and mark channels bad"),
+        Entry("show_hidden", "Show All &Hidden Channels", ("Shift+C",)),
     ],
     "&Analyse": [
         Entry(

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QToolBar
 from seizureview.errors import SeizureViewError
 from seizureview.gui.actions import Actions
 from seizureview.gui.icons import TOOLBAR_SIZE
+from seizureview.gui.montages.choice import MontageChoice
 from seizureview.gui.state.session import Session
 from seizureview.gui.state.viewport import PAGE_LENGTHS
 from seizureview.gui.traces.scale_bar import amplitude_text
@@ -37,6 +38,7 @@ class Toolbar(QToolBar):
         super().__init__(movable=False)
         self._session = session
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.montage = MontageChoice(session)
         self.sensitivity = Choice(
             {},
             session.display.set_sensitivity,
@@ -49,7 +51,7 @@ class Toolbar(QToolBar):
         self.setIconSize(QSize(TOOLBAR_SIZE, TOOLBAR_SIZE))
         self.addAction(actions["open"])
         self.addSeparator()
-        for choice in (self.sensitivity, self.page, *self.filters.values()):
+        for choice in (self.montage, self.sensitivity, self.page, *self.filters.values()):
             choice.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             self.addWidget(choice)
         self.addSeparator()

@@ -10,6 +10,7 @@ from seizureview.gui.commands.reading import reading_commands
 from seizureview.gui.commands.tuning import tuning_commands
 from seizureview.gui.events.panel import EventsPanel
 from seizureview.gui.importing.importer import LabelImporter
+from seizureview.gui.montages.commands import MontageCommands
 from seizureview.gui.reading_area import ReadingArea
 from seizureview.gui.state.session import Prepared, Session
 from seizureview.gui.status import StatusBar
@@ -51,7 +52,9 @@ class Workspace(QWidget):
         self.setLayout(column(self.banner, splitter, self.status, grow=splitter, spacing=0))
         self.setFocusProxy(self.area.traces)
         self.importer = LabelImporter(self, session, self.banner)
+        montage_commands = MontageCommands(self, session, actions, self.banner)
         self._handlers = {
+            **montage_commands.handlers(),
             "import_labels": self.importer.ask_and_import,
             **reading_commands(self, session),
             **measuring_commands(self, session),
@@ -67,6 +70,7 @@ class Workspace(QWidget):
             "side_panel": lambda: self.side.setVisible(actions["side_panel"].isChecked()),
         }
         actions.bind(self._handlers)
+        montage_commands.follow()
         actions["side_panel"].setChecked(True)
         actions["overview"].setChecked(True)
         session.problem.connect(self.banner.warn)

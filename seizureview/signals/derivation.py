@@ -9,7 +9,7 @@ import numpy as np
 
 from seizureview.errors import SeizureViewError
 from seizureview.recording import Precision, Recording, Samples, Stretch
-from seizureview.signals.electrodes import bare_label, is_scalp, sites
+from seizureview.signals.electrodes import bare_label, is_scalp, sites, stated_reference
 
 _MINUS = "-–−_"
 _AVERAGE_REFERENCE = re.compile(r"[\s_:-](AVG?|CAR)$", re.IGNORECASE)
@@ -40,12 +40,17 @@ def difference(label: str, active: Derivation, reference: Derivation) -> Derivat
             f"{active.label} and {reference.label} differ in rate or unit, so one cannot be "
             "subtracted from the other. Choose two channels of one kind."
         )
+    if stated_reference(active.label) != stated_reference(reference.label):
+        raise SeizureViewError(
+            f"{active.label} and {reference.label} have different references, so their difference "
+            "would hold both. Choose two channels with one reference."
+        )
     terms = active.terms + tuple((index, -weight) for index, weight in reference.terms)
     return Derivation(label, terms, active.unit, active.rate)
 
 
 def find_derivation(recording: Recording, name: str) -> Derivation:
-    """The channel of that name in any usual spelling, or the difference `A-B` of two."""
+    """The channel of that name in any usual spelling, a difference `A-B`, or `A-Avg`."""
     channels = all_recorded(recording)
     name = name.strip()
     found = _named(channels, name)
@@ -54,7 +59,9 @@ def find_derivation(recording: Recording, name: str) -> Derivation:
         # A recorded pair wins, but `T3` is not `T3-G2` where G2 is a channel of its own.
         if active and reference and not (found and _names_pair(found, active, name[cut + 1 :])):
             return difference(name, active, reference)
-    if found:
+    from seizureview.signals.montages.naming import derive_by_name  # it builds on this module
+
+    if found := found or derive_by_name(recording, name):
         return found
     labels = [channel.label for channel in channels]
     if not labels:

@@ -41,7 +41,7 @@ def electrode_names(label: str, scalp: bool) -> tuple[str, ...]:
     name = bare_label(label)
     parts = [_PREFIX.sub("", part) for part in _DASH.split(name)]
     paired = len(parts) == 2 and parts[1][:1].isalpha()
-    whole = parts[0].rstrip("'’′")[-1:].isdigit() or site(parts[0])
+    whole = parts[0].rstrip("'’\u2032")[-1:].isdigit() or site(parts[0])
     return tuple(parts) if paired and whole else (name,)
 
 

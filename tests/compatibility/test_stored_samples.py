@@ -8,6 +8,7 @@ from seizureview import open_recording
 from seizureview.annotations import Annotation, Status
 from seizureview.formats.matlab.layout import ArrayLayout
 from seizureview.formats.matlab.remembered import layout_of
+from seizureview.formats.montage_file import load_montages
 from seizureview.signals.filters import Filters
 from seizureview.volatility.presets import load_presets
 from seizureview.volatility.settings import Grid, Method, OnsetSettings, Steps, TriangleSettings
@@ -53,6 +54,12 @@ def test_annotation_file_1(tmp_path):
 def test_presets_1(own_home):
     shutil.copy(SAMPLES / "presets-1.json", own_home / "presets.json")
     assert load_presets()["Temporal"] == METHOD
+
+
+def test_montages_1(own_home):
+    shutil.copy(SAMPLES / "montages-1.json", own_home / "montages.json")
+    rows = [("F7", "T3", True), ("T3", "(average)", False), ("ECG", "", True)]
+    assert load_montages() == {"Temporal": rows}
 
 
 def test_matlab_layouts_1(own_home, tmp_path):

@@ -58,7 +58,7 @@ def test_two_channels_give_their_difference(labels, name, active, reference):
 @pytest.mark.parametrize(
     ("labels", "name"),
     [
-        *((SCALP, name) for name in ("O1", "T3-O1", "T3-", "", "T3-AVG")),
+        *((SCALP, name) for name in ("O1", "T3-O1", "T3-", "", "O1-AVG")),
         (BIPOLAR, "F7"),
         (GRID, "P7"),
         ([f"T{number}" for number in range(1, 7)], "T7"),

@@ -33,6 +33,7 @@ class Display(QObject):
         super().__init__(parent)
         self._montage_traces = tuple(traces)
         self._guest: tuple[Trace, ...] = ()
+        self._analysed: Trace | None = None
         self._spans = spans
         self._scalp = is_scalp(trace.label for trace in traces)
         self._eeg_span = self._measure_eeg()
@@ -104,15 +105,21 @@ class Display(QObject):
 
     def set_traces(self, traces: Sequence[Trace]) -> None:
         self._montage_traces = tuple(traces)
+        self._guest = self._needed_guest()
         self._rows_changed()
 
     def set_guest(self, trace: Trace | None) -> None:
         """Shows a trace that is being analysed, above the montage, unless it is part of it."""
-        known = trace is None or any(t.label == trace.label for t in self._montage_traces)
-        guest = () if known or trace is None else (trace,)
-        if guest != self._guest:
+        self._analysed = trace
+        if (guest := self._needed_guest()) != self._guest:
             self._guest = guest
             self._rows_changed()
+
+    def _needed_guest(self) -> tuple[Trace, ...]:
+        trace = self._analysed
+        if trace is None or any(t.label == trace.label for t in self._montage_traces):
+            return ()
+        return (trace,)
 
     def set_most_rows(self, most: int | None) -> None:
         self.most_rows = most
@@ -177,7 +184,8 @@ class Display(QObject):
         return max(min(first, count - (self.most_rows or count)), 0)
 
     def _span(self, trace: Trace) -> float:
-        return max(self._spans.get(i, 0.0) * abs(weight) for i, weight in trace.derivation.terms)
+        terms = trace.derivation.terms[:8]  # the rest are an average's many small shares
+        return max(self._spans.get(i, 0.0) * abs(weight) for i, weight in terms)
 
     def _own_scale(self, trace: Trace) -> float:
         return self._fit((self._span(trace) or 1.0) / self._own_gains.get(trace.label, 1.0))

@@ -12,6 +12,7 @@ from seizureview.errors import SeizureViewError
 from seizureview.gui.jobs import Jobs
 from seizureview.gui.state.display import Display
 from seizureview.gui.state.marks import Marks
+from seizureview.gui.state.montages import Montages
 from seizureview.gui.state.overlays import Overlays
 from seizureview.gui.state.player import Player
 from seizureview.gui.state.pointing import Pointing
@@ -66,6 +67,7 @@ class Session(QObject):
         self.player = Player(self.viewport, self)
         self.pointing = Pointing(self)
         self.subject = Subject(recording, self.marks, self.viewport, self)
+        self.montages = Montages(self.display, self.subject, self)
         self.tuning = Tuning(recording, self.subject, self.jobs, self)
         self.overlays = Overlays(
             recording, self.display, self.subject, self.tuning, self.jobs, self
@@ -75,6 +77,7 @@ class Session(QObject):
         self.display.changed.connect(self.trends.rest)
         self.jobs.failed.connect(self.problem)
         self.subject.changed.connect(self._show_tuned_trace)
+        self.montages.changed.connect(self._reveal_guest)
         self.tuning.triangles_changed.connect(self._make_room)
         self.jobs.start(
             "labels", lambda _: recording.annotations, self._take_labels, failed=self._lack_labels
@@ -112,6 +115,12 @@ class Session(QObject):
         elif triangles:
             swings = np.abs(np.diff(triangles.vertices().values))
             self.display.make_room_for(float(np.percentile(swings, 99)))
+
+    def _reveal_guest(self) -> None:
+        """A tuned trace that the new montage lacks sits above it, and must stay in view."""
+        channel = self.subject.channel
+        if isinstance(channel, Trace) and channel.label not in self.montages.order:
+            self.display.reveal(channel.label)
 
     def _show_tuned_trace(self) -> None:
         channel = self.subject.channel

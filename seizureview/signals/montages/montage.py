@@ -1,5 +1,6 @@
 """A plan applied to a recording."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cache
@@ -8,6 +9,7 @@ from seizureview.signals.montages.plans import AS_RECORDED, AVERAGE, Plan, Row
 from seizureview.signals.montages.wiring import Terms, Wiring
 from seizureview.signals.traces import Kind, Side, Trace, side_of
 
+_AVERAGED = re.compile(r"(.+)-Avg( \(derived\))?", re.IGNORECASE)
 _FEW = 8
 """Up to this many EEG channels that a montage does not use are shown beneath it."""
 
@@ -50,6 +52,11 @@ class Deriver:
         derivation = replace(first.derivation, label=self._free(self.label(row)), terms=terms)
         return self.flagged(Trace(derivation, first.kind, side))
 
+    def again(self, trace: Trace) -> Trace | None:
+        """A trace that was made while other channels were bad."""
+        row = average_row(trace.label) if len(trace.derivation.terms) > 1 else None
+        return self.trace(row) if row else self.flagged(replace(trace, bad=False))
+
     def label(self, row: Row) -> str:
         reference = "Avg" if row.reference == AVERAGE else self._wiring.spelling(row.reference)
         return "-".join(filter(None, (self._wiring.spelling(row.active), reference)))
@@ -61,6 +68,11 @@ class Deriver:
     def _free(self, label: str) -> str:
         """A file's own `F7-Avg` is another signal than ours, and a label must mean one signal."""
         return f"{label} (derived)" if self._wiring.channel(label) else label
+
+
+def average_row(label: str) -> Row | None:
+    match = _AVERAGED.fullmatch(label)
+    return Row(match[1], AVERAGE) if match else None
 
 
 def own_channels(trace: Trace) -> list[int]:

@@ -35,7 +35,7 @@ _TEMPORAL = ("Fp1 F7 T7 P7 O1", "Fp2 F8 T8 P8 O2")
 _PARASAGITTAL = ("Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2")
 _CORONAL = ("F7 Fp1 Fp2 F8", "F7 F3 Fz F4 F8", "T7 C3 Cz C4 T8", "P7 P3 Pz P4 P8", "P7 O1 O2 P8")
 _REFERENTIAL = ("F7 T7 P7", "F8 T8 P8", *_PARASAGITTAL, "Fz Cz Pz")
-_CONTACT = re.compile(r"(.*?)(\d{1,6})(['’′]?)")
+_CONTACT = re.compile(r"(.*?)(\d{1,6})(['’\u2032]?)")
 _NO_ELECTRODE = re.compile(r"(ch(an(nel)?)?|eeg|signal|row|column)?[\s_#-]*", re.IGNORECASE)
 
 

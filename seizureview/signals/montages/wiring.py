@@ -9,6 +9,8 @@ from seizureview.signals.electrodes import electrode_names, is_scalp, site, stat
 from seizureview.signals.traces import Kind, Trace
 
 Terms = tuple[tuple[int, float], ...]
+_MOST = 2 / 3
+"""The share of electrodes that an average needs: one hemisphere's is no common average."""
 _REFERENCE = "\0"
 """Begins the key of a common reference, which is no electrode that could be named."""
 
@@ -108,7 +110,7 @@ class Wiring:
             return lambda name: None
         kind, part = max(parts, key=lambda found: len(averaged.intersection(found[1])))
         members = [key for key in part if key in averaged]
-        if len(members) < 2:
+        if len(members) < max(2, _MOST * len(averaged)):
             return lambda name: None
         circuit, whole = good._circuits[kind], self._circuits[kind]
         hub = max(part, key=lambda key: len(circuit.links[key]))

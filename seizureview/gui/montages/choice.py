@@ -1,0 +1,31 @@
+"""The toolbar's list of montages."""
+
+from seizureview.errors import SeizureViewError
+from seizureview.gui.state.session import Session
+from seizureview.gui.widgets.controls import Choice
+from seizureview.gui.widgets.text import plain_tip
+
+_TIP = "Montage (V, Shift+V, or its number in this list)"
+
+
+class MontageChoice(Choice):
+    def __init__(self, session: Session) -> None:
+        super().__init__({}, lambda name: self._choose(name))
+        self._session = session
+        self.setAccessibleName("Montage")
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("Neighbouring contacts") + 32)
+        session.montages.changed.connect(self._follow)
+        self._follow()
+
+    def _choose(self, name: str) -> None:
+        try:
+            self._session.montages.choose(name)
+        except SeizureViewError as error:
+            self._session.problem.emit(str(error))
+            self._follow()
+
+    def _follow(self) -> None:
+        montages = self._session.montages
+        self.offer({name: name for name in montages.plans})
+        self.show_choice(montages.current.name)
+        self.setToolTip(plain_tip(f"{_TIP}\n{montages.missing_text}".strip()))

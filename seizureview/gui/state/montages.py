@@ -1,0 +1,252 @@
+"""The montage on show, and the channels that the user has hidden, moved or marked bad."""
+
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from seizureview.errors import SeizureViewError
+from seizureview.formats.montage_file import delete_montage, load_montages, save_montage
+from seizureview.gui.state.display import Display
+from seizureview.gui.state.subject import Subject
+from seizureview.signals.montages.choosing import opening_montage
+from seizureview.signals.montages.montage import Deriver, Montage, apply_plan
+from seizureview.signals.montages.plans import (
+    AS_RECORDED,
+    BUILT_IN_NAMES,
+    Plan,
+    Row,
+    built_in_plans,
+)
+from seizureview.signals.montages.wiring import Wiring
+from seizureview.signals.traces import Trace
+
+_MOST_NAMED = 24
+
+
+class Montages(QObject):
+    changed = Signal()
+
+    def __init__(self, display: Display, subject: Subject, parent: QObject | None = None) -> None:
+        """`display` still shows the channels as recorded."""
+        super().__init__(parent)
+        self._display, self._subject = display, subject
+        self.wiring = Wiring(display.traces)
+        self._built_in = built_in_plans(self.wiring)
+        self.own: dict[str, Plan] = {}
+        self.unreadable = ""
+        """Why the user's own montages are not on offer."""
+        self.bad: frozenset[int] = frozenset()
+        """Indices of recorded channels."""
+        self._hidden: set[str] = set()
+        self._added: set[str] = set()
+        """Spare channels that the user asked for. The others count as hidden."""
+        self._orders: dict[str, list[str]] = {}
+        self.rows: list[Trace] = []
+        """The montage's traces in the user's order, hidden or not."""
+        self.hidden: set[str] = set()
+        self._load_own()
+        self._show(opening_montage(self.wiring))
+
+    @property
+    def plans(self) -> dict[str, Plan]:
+        """The same for every scalp file, usable or not, so that the number keys stay put."""
+        return self._built_in | self.own
+
+    @property
+    def missing_text(self) -> str:
+        montage = self.current
+        if not montage.missing:
+            return ""
+        return f"{montage.name}: this recording does not allow {_listed(montage.missing)}."
+
+    def choose(self, name: str) -> None:
+        self._show(self._usable(name, self.plans[name]))
+
+    def step(self, direction: int) -> None:
+        """To the next or previous montage that the recording allows."""
+        names = list(self.plans)
+        place = names.index(self.current.name)
+        for distance in range(1, len(names)):
+            with suppress(SeizureViewError):
+                self.choose(names[(place + direction * distance) % len(names)])
+                return
+
+    def arrange(self, order: Sequence[str], hidden: Collection[str]) -> None:
+        """Takes the labels of all of `rows` in a new order, and those to hide."""
+        if set(order) <= set(hidden):
+            raise SeizureViewError("The page needs one trace. Show another before hiding this.")
+        spare = {trace.label for trace in self.current.spare}
+        for label in order:
+            exceptions = self._added if label in spare else self._hidden
+            if (label in hidden) != (label in spare):
+                exceptions.add(label)
+            else:
+                exceptions.discard(label)
+        self._hidden -= self._added & spare
+        self._orders[self.current.name] = list(order)
+        if list(order) == self.usual_order:
+            del self._orders[self.current.name]
+        self._show(self.current)
+
+    @property
+    def order(self) -> list[str]:
+        return [trace.label for trace in self.rows]
+
+    @property
+    def usual_order(self) -> list[str]:
+        return [trace.label for trace in self.current.traces + self.current.spare]
+
+    def hide(self, label: str) -> None:
+        self.arrange(self.order, self.hidden | {label})
+
+    def show_hidden(self) -> None:
+        self.arrange(self.order, ())
+
+    def move(self, label: str, onto: str) -> None:
+        """Puts a trace where another is, which gives way."""
+        order = self.order
+        if label in order and onto in order:
+            place = order.index(onto)
+            order.remove(label)
+            order.insert(place, label)
+            self.arrange(order, self.hidden)
+
+    def set_bad(self, bad: Collection[int]) -> None:
+        if frozenset(bad) != self.bad:
+            self.bad = frozenset(bad)
+            self._show_if_usable(self.current.name)
+
+    def save(self, name: str, plan: Plan) -> None:
+        """Stores a montage of the user's own, and shows it."""
+        if not name:
+            raise SeizureViewError("A montage needs a name. Type one.")
+        if name.casefold() in map(str.casefold, BUILT_IN_NAMES):
+            raise SeizureViewError(f"{name!r} is a built-in montage. Choose another name.")
+        if not plan:
+            raise SeizureViewError("A montage needs a row. Add one.")
+        self._usable(name, plan)
+        save_montage(name, plan)
+        self._orders.pop(name, None)
+        self._load_own()
+        self._show_if_usable(name)
+
+    def delete(self, name: str) -> None:
+        delete_montage(name)
+        self._orders.pop(name, None)
+        self._load_own()
+        self._show_if_usable(self.current.name)
+
+    def state(self) -> dict[str, Any]:
+        return {
+            "name": self.current.name,
+            "hidden": sorted(self._hidden),
+            "added": sorted(self._added),
+            "order": {name: list(order) for name, order in self._orders.items()},
+            "bad": [self.wiring.recorded[index].label for index in sorted(self.bad)],
+        }
+
+    def restore(self, state: object) -> None:
+        """Takes what it can use of a `state()`, and ignores the rest."""
+        if not isinstance(state, dict):
+            return
+        self._hidden, self._added, bad = (
+            set(_texts(state.get(part))) for part in ("hidden", "added", "bad")
+        )
+        self.bad = frozenset(i for i, trace in self.wiring.recorded.items() if trace.label in bad)
+        orders = state.get("order")
+        orders = orders if isinstance(orders, dict) else {}
+        self._orders = {name: _texts(orders[name]) for name in self.plans if name in orders}
+        name = state.get("name")
+        self._show_if_usable(name if isinstance(name, str) else self.current.name)
+
+    def _load_own(self) -> None:
+        try:
+            stored = load_montages()
+        except SeizureViewError as error:
+            self.unreadable = str(error)
+        else:
+            names = [name for name in stored if name not in BUILT_IN_NAMES]
+            self.own = {name: [Row(*row) for row in stored[name]] for name in names}
+
+    def _usable(self, name: str, plan: Plan) -> Montage:
+        montage = apply_plan(name, plan, self.wiring, self.bad)
+        if not montage.derived:
+            raise SeizureViewError(
+                f"{name} cannot be shown: this recording allows none of "
+                f"{_listed(montage.missing)}. Choose another montage."
+            )
+        return montage
+
+    def _show_if_usable(self, name: str) -> None:
+        plans = self.plans
+        if name not in plans:
+            name = opening_montage(self.wiring).name
+        montage = apply_plan(name, plans[name], self.wiring, self.bad)
+        self._show(
+            montage if montage.derived else apply_plan(AS_RECORDED, (), self.wiring, self.bad)
+        )
+
+    def _show(self, montage: Montage) -> None:
+        self.current = montage
+        self.rows = _ordered(montage.traces + montage.spare, self._orders.get(montage.name, []))
+        spare = {trace.label for trace in montage.spare}
+        self.hidden = (self._hidden & set(self.order)) | (spare - self._added)
+        if len(self.hidden) == len(self.rows):
+            self.hidden = spare
+        before = self._display.good_eeg
+        self._display.set_traces(_without(self.rows, self.hidden))
+        self._follow_with_subject(before)
+        self.changed.emit()
+
+    def _follow_with_subject(self, eeg_before: tuple[Trace, ...]) -> None:
+        channel, eeg = self._subject.channel, self._display.good_eeg
+        if isinstance(channel, Trace):
+            fresh = Deriver(self.wiring, self.bad).again(channel)
+            if fresh is None or fresh.derivation != channel.derivation:
+                self._subject.set_channel(fresh)
+            else:
+                self._display.set_guest(fresh)
+        elif channel and _signals(channel) == _signals(eeg_before) != _signals(eeg):
+            self._subject.set_channel(eeg or None)
+
+
+def _ordered(traces: Sequence[Trace], order: Sequence[str]) -> list[Trace]:
+    if not order:
+        return list(traces)
+    places = {label: place for place, label in enumerate(order)}
+    groups, number = {}, 0
+    for trace in traces:
+        number += trace.starts_group
+        groups[trace.label] = number
+    rows = sorted(traces, key=lambda trace: places.get(trace.label, len(places)))
+    return [
+        replace(trace, starts_group=groups[trace.label] != groups[above.label])
+        for above, trace in zip(rows[-1:] + rows, rows, strict=False)
+    ]
+
+
+def _without(rows: Sequence[Trace], hidden: Collection[str]) -> list[Trace]:
+    """A hidden trace hands the start of its group to the next."""
+    shown, starts = [], False
+    for trace in rows:
+        starts |= trace.starts_group
+        if trace.label not in hidden:
+            shown.append(replace(trace, starts_group=True) if starts else trace)
+            starts = False
+    return shown
+
+
+def _signals(traces: Sequence[Trace]) -> set[object]:
+    return {trace.derivation for trace in traces}
+
+
+def _texts(value: object) -> list[str]:
+    return [item for item in value if isinstance(item, str)] if isinstance(value, list) else []
+
+
+def _listed(labels: Sequence[str]) -> str:
+    more = len(labels) - _MOST_NAMED
+    return ", ".join(labels[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
