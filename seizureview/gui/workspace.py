@@ -11,6 +11,7 @@ from seizureview.gui.commands.tuning import tuning_commands
 from seizureview.gui.events.panel import EventsPanel
 from seizureview.gui.importing.importer import LabelImporter
 from seizureview.gui.montages.commands import MontageCommands
+from seizureview.gui.output.handlers import output_commands
 from seizureview.gui.reading_area import ReadingArea
 from seizureview.gui.state.session import Prepared, Session
 from seizureview.gui.status import StatusBar
@@ -61,6 +62,7 @@ class Workspace(QWidget):
             **self.marking.commands(),
             **tuning_commands(session),
             **export_commands(self, session),
+            **output_commands(self, session),
             "edit_mark": self._edit_mark,
             "file_info": self._show_file_info,
             "escape": self._escape,

@@ -44,7 +44,7 @@ def export_report(parent: QWidget, session: Session) -> None:
     report = Report(
         session.recording,
         session.marks.index,
-        _montage_name(session),
+        session.montages.current.name,
         display.traces,
         display.filters,
         display.chosen_sensitivity,
@@ -68,7 +68,7 @@ def _on_screen(session: Session) -> Figure:
         session.recording,
         session.viewport.start,
         session.viewport.seconds,
-        _montage_name(session),
+        session.montages.current.name,
         shown,
         tuple(display.scales(shown)),
         display.filters,
@@ -77,10 +77,6 @@ def _on_screen(session: Session) -> Figure:
         session.overlays.overlay,
         remark=which,
     )
-
-
-def _montage_name(session: Session) -> str:
-    return session.montages.current.name
 
 
 def _require_marks(session: Session) -> None:

@@ -18,9 +18,9 @@ from seizureview.progress import Progress, unwatched
 from seizureview.signals.amplitude import round_scale
 from seizureview.signals.traces import Kind
 
-_ROWS_FOR_MANY, _ROWS_FOR_LARGEST = 2.0, 4.0
+_ROWS_FOR_MANY, _ROWS_FOR_LARGEST = 2.0, 3.0
 """How many rows the larger traces may swing over, and how many the largest."""
-_SHARE_OF_SHEET = 0.75
+_SHARE_OF_SHEET = 0.6
 
 
 def excerpt_sheets(report: Report, spans: Mapping[int, float]) -> list[Sheet]:

@@ -64,7 +64,7 @@ def position_text(figure: Figure) -> str:
     text += ", clock " + " to ".join(clock_text(began, time, decimals) for time in span)
     if figure.anonymise or start > (began.max - began.replace(tzinfo=None)).total_seconds():
         return text
-    return f"{text}, from {(began + timedelta(seconds=start)).date()}"
+    return f"{text}, date {(began + timedelta(seconds=start)).date()}"
 
 
 def settings_text(figure: Figure) -> str:

@@ -16,6 +16,7 @@ from seizureview.gui.output.flow import Block, paginate
 from seizureview.gui.output.lettering import write_line
 from seizureview.gui.output.paper import THEME, write_pdf
 from seizureview.gui.output.summary import summary_blocks
+from seizureview.gui.overview.loading import cached_trends
 from seizureview.gui.overview.painting import paint_overview
 from seizureview.gui.traces.geometry import GUTTER
 from seizureview.progress import Progress, part, unwatched
@@ -23,7 +24,7 @@ from seizureview.recording import Recording
 from seizureview.signals.amplitude import typical_spans
 from seizureview.signals.montages.choosing import default_montage
 from seizureview.signals.traces import recorded_traces
-from seizureview.signals.trends import Trends, compute_trends
+from seizureview.signals.trends import Trends
 
 _OVERVIEW_HEIGHT = 250
 _KEY_HEIGHT = 20
@@ -51,7 +52,7 @@ def write_report(path: Path, report: Report, progress: Progress = unwatched) -> 
     if path.suffix.lower() != ".pdf":
         raise SeizureViewError(f"A report is a PDF, and {path.name} is not. End the name in .pdf.")
     title = f"EEG review report: {name_of(recording, report.anonymise)}"
-    overview = _overview(report, compute_trends(recording, part(progress, 0, 2)))
+    overview = _overview(report, cached_trends(recording, part(progress, 0, 2)))
     # The tables name the pages that follow them, so their own length must be known first.
     length = len(paginate(summary_blocks(report, title, overview, 0), title))
     progress(0.5)

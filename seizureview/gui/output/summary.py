@@ -18,14 +18,14 @@ _COLUMNS = {
     "No.": 52,
     "Elapsed": 96,
     "Clock": 90,
-    "Length": 96,
+    "Length": 100,
     "Type": 150,
     "Channels": 130,
     "Author or method": 190,
-    "Note": 248,
+    "Note": 244,
     "Page": 44,
 }
-_FACT_NAME_WIDTH = 110
+_FACT_NAME_WIDTH = 150
 _MOST_NOTICES = 30
 
 
