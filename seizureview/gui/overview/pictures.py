@@ -52,9 +52,13 @@ def aeeg_bands(trends: Trends, colours: list[QColor], height: int) -> list[QImag
 
 def mark_kinds(marks: AnnotationIndex) -> NDArray[np.int_]:
     if marks not in _kinds:
-        unaccepted = {Status.SUGGESTED: SUGGESTED, Status.REJECTED: REJECTED}
+        examples = {mark.label: mark for mark in marks.annotations}
+        by_label = {text: SEIZURE if mark.is_seizure else OTHER for text, mark in examples.items()}
+        accepted, suggested = Status.ACCEPTED, Status.SUGGESTED
         kinds = [
-            unaccepted.get(mark.status) or (SEIZURE if mark.is_seizure else OTHER)
+            by_label[mark.label]
+            if mark.status is accepted
+            else (SUGGESTED if mark.status is suggested else REJECTED)
             for mark in marks.annotations
         ]
         _kinds[marks] = np.array(kinds, int)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QToolTip, QWidget
 
+from seizureview.annotations import Status
 from seizureview.gui import theme
 from seizureview.gui.overview.layout import Layout
 from seizureview.gui.overview.painting import paint_overview
@@ -80,7 +81,8 @@ class OverviewStrip(QWidget):
         reach = _NARROWEST_MARKER * self.places.duration / self.places.plot.width()
         if reach > viewport.seconds / 2:
             near = self._session.marks.index.within(time - reach, time + reach)
-            onsets = [m.onset for m in near if m.is_seizure and abs(m.onset - time) <= reach]
+            seizures = (m for m in near if m.is_seizure and m.status is not Status.REJECTED)
+            onsets = [m.onset for m in seizures if abs(m.onset - time) <= reach]
             if onsets:
                 viewport.reveal(min(onsets, key=lambda onset: abs(onset - time)))
                 return
