@@ -1,13 +1,20 @@
-"""How long the window takes from an input to its pixels, on synthetic noise.
+"""How long the window takes from an input to its finished page, on synthetic noise.
 
-xvfb-run -s "-screen 0 1920x1080x24" python benchmarks/window.py
+xvfb-run -s "-screen 0 1920x1080x24" python benchmarks/window.py [CASE...]
+
+Background work runs as users have it. For a scaled display, set QT_SCALE_FACTOR and give the
+screen as many more pixels. Prints a Markdown table: median (worst) in milliseconds.
 """
 
+import json
 import os
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from noise_files import noise_file
@@ -19,82 +26,154 @@ from seizureview import Annotation
 from seizureview.gui import app
 from seizureview.gui.launch import Target
 from seizureview.gui.window import MainWindow
+from seizureview.gui.workspace import Workspace
+
+CASES = {  # seconds, channels, rate, seconds a page
+    "1 h": (3600, 23, 256, 10),
+    "24 h": (86_400, 23, 256, 10),
+    "5 min page": (86_400, 23, 256, 300),
+    "128 channels": (3600, 128, 1024, 10),
+}
+KEY_REPEAT = 1 / 30
+Key = Qt.Key
 
 
-def wait_until(done: Callable[[], object]) -> None:
+def wait_until(done: Callable[[], object], most: float = 60) -> None:
+    deadline = time.monotonic() + most
     QApplication.processEvents()
     while not done():
+        if time.monotonic() > deadline:
+            raise TimeoutError("the window did not get there")
         time.sleep(0.0002)
         QApplication.processEvents()
 
 
-def rest(seconds: float) -> None:
-    until = time.perf_counter() + seconds
-    wait_until(lambda: time.perf_counter() > until)
-
-
-def milliseconds(window: MainWindow, act: Callable[[int], object], times: int = 40) -> list[float]:
-    view, taken = window.workspace.area.traces, []
+def timed(
+    space: Workspace,
+    act: Callable[[int], object],
+    *,
+    times: int = 30,
+    every: float = 0.15,
+    ready: Callable[[], object] = lambda: True,
+) -> str:
+    view, taken = space.area.traces, []
+    began = time.perf_counter()
     for turn in range(times):
-        rest(0.08)
+        wait_until(lambda due=began + every: time.perf_counter() > due)
         began = time.perf_counter()
         act(turn)
-        wait_until(lambda: view.page and view.page.request == view.request())
+        wait_until(ready)
+        wait_until(lambda: view.page.request == view.request() and view.page.share_read == 1)
         taken.append(1000 * (time.perf_counter() - began))
-    return taken
+    return f"{statistics.median(taken):.1f} ({max(taken):.0f})"
 
 
 def synthetic_marks(count: int, duration: float) -> list[Annotation]:
-    kinds = (("spike", 0.0, ("F7",)), ("artefact", 0.4, ()), ("synthetic text", 0.0, ()))
-    return [
-        Annotation(duration * n / count, kinds[n % 3][1], kinds[n % 3][0], kinds[n % 3][2])
-        for n in range(count)
-    ]
+    kinds = ((0.0, "spike", ("F7",)), (0.4, "artefact", ()), (0.0, "synthetic text", ()))
+    return [Annotation(duration * n / count, *kinds[n % 3]) for n in range(count)]
 
 
-def linked(path: Path) -> Path:
-    """The file under another name, so that marks saved beside it go with the scratch folder."""
-    link = Path(os.environ["SEIZUREVIEW_HOME"], path.name)
-    link.hardlink_to(path)
-    return link
+def private_megabytes() -> str:
+    status = Path("/proc/self/status").read_text()
+    return f"{int(status.split('RssAnon:')[1].split()[0]) / 1024:.0f}"
+
+
+def measure(space: Workspace) -> dict[str, str]:
+    session = space.session
+    viewport, display, duration = session.viewport, session.display, session.recording.duration
+
+    def press(
+        key: Qt.Key, modifier: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
+    ) -> Callable[[int], None]:
+        return lambda _: QTest.keyClick(space, key, modifier)
+
+    def jump(turn: int) -> None:
+        viewport.show(round((turn + 1) * 0.618034 % 1 * (duration - viewport.seconds)))
+
+    def refilter(turn: int) -> None:
+        display.set_filters(replace(display.filters, high_cut=40.0 + turn))
+
+    def switch_montage(turn: int) -> None:
+        viewport.turn(1)  # or the page would be one that is still kept
+        press(Key.Key_V)(turn)
+
+    def overlay(turn: int) -> None:
+        session.subject.set_channel(display.visible[turn])
+
+    results = {"Page turn": timed(space, press(Key.Key_PageDown))}
+    results["Held key, 30 a second"] = timed(
+        space, press(Key.Key_PageDown), times=90, every=KEY_REPEAT
+    )
+    results["Random jump"] = timed(space, jump)
+    results["Filter change"] = timed(space, refilter, times=31)
+    montage = session.montages.state()
+    results["Montage change"] = timed(space, switch_montage)
+    session.montages.restore(montage)
+    results["Memory, MB"] = private_megabytes()
+
+    viewport.show(duration / 2)
+    marks = synthetic_marks(50_000, duration)
+    session.marks.take_in(marks)
+    results["Page turn, 50,000 marks"] = timed(space, press(Key.Key_PageDown))
+    results["Held key, 50,000 marks"] = timed(
+        space, press(Key.Key_PageUp), times=90, every=KEY_REPEAT
+    )
+    session.marks.take_in([], [mark.id for mark in marks])
+
+    viewport.show(duration / 2)
+    results["Triangles on, first time"] = timed(
+        space, overlay, times=1, ready=lambda: session.overlays.overlay
+    )
+    results["Triangles on, later"] = timed(
+        space, lambda turn: overlay(turn + 1), times=10, ready=lambda: session.overlays.overlay
+    )
+    results["Page turn, triangles on"] = timed(
+        space, lambda turn: viewport.turn(1 if turn // 8 % 2 else -1)
+    )
+    press(Key.Key_W)(0)
+    session.tuning.start_sweep()
+    wait_until(
+        lambda: (
+            session.tuning.sweep and space.area.traces.page.request == space.area.traces.request()
+        )
+    )
+    slider = space.tune.onset.offset.slider
+    results["Slider move"] = timed(space, lambda turn: slider.setValue(160 + 28 * turn))
+    return results
+
+
+def run_case(name: str) -> dict[str, str]:
+    seconds, channels, rate, page = CASES[name]
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["SEIZUREVIEW_HOME"] = home
+        path = Path(home, "synthetic.edf")
+        path.hardlink_to(noise_file(seconds, channels, rate))
+        window = MainWindow()
+        window.setGeometry(window.screen().geometry())
+        window.show()
+        window.activateWindow()
+        window.open(Target(path, page=page, channels=0))
+        wait_until(lambda: window.workspace and window.workspace.area.traces.page)
+        wait_until(window.isActiveWindow)
+        results = measure(window.workspace)
+        window.close()
+    return results
 
 
 def main() -> None:
-    application = QApplication([])
-    app.prepare(application)
-    window = MainWindow()
-    window.setGeometry(window.screen().geometry())
-    window.show()
-    window.activateWindow()
-    window.open(Target(linked(noise_file())))
-    wait_until(lambda: window.workspace and window.isActiveWindow())
-    space = window.workspace
-    turns = milliseconds(window, lambda _: QTest.keyClick(space, Qt.Key.Key_PageDown))
-    crowd = synthetic_marks(50_000, space.session.recording.duration)
-    space.session.marks.take_in(crowd)
-    crowded = milliseconds(window, lambda _: QTest.keyClick(space, Qt.Key.Key_PageDown))
-    jumps = milliseconds(window, lambda n: space.session.viewport.show(n * 977 % 3500))
-    edits = milliseconds(window, lambda n: space.session.marks.put("", Annotation(n)), 5)
-    space.session.marks.take_in([], [mark.id for mark in space.session.marks.index.annotations])
-    plain_jumps = milliseconds(window, lambda n: space.session.viewport.show(n * 977 % 3500))
-    QTest.keyClick(space, Qt.Key.Key_W)
-    QTest.keyClick(space, Qt.Key.Key_R, Qt.KeyboardModifier.ControlModifier)
-    wait_until(lambda: space.session.tuning.sweep)
-    slider = space.tune.onset.offset.slider
-    moves = milliseconds(window, lambda turn: slider.setValue(160 + 20 * turn))
-    for name, taken in (
-        ("Page turn", turns),
-        ("Slider move", moves),
-        ("crowded", crowded),
-        ("jumps", jumps),
-        ("plain jumps", plain_jumps),
-        ("edits", edits),
-    ):
-        print(f"{name}: median {statistics.median(taken):.1f} ms, worst {max(taken):.1f} ms")
-    window.close()
+    names = sys.argv[1:] or list(CASES)
+    if len(names) == 1:
+        app.prepare(application := QApplication([]))
+        print(json.dumps(run_case(names[0])))
+        application.quit()
+        return
+    # A process each, so that no case inherits another's loaded kernels or memory.
+    runs = (subprocess.check_output([sys.executable, __file__, name]) for name in names)
+    columns = [json.loads(output) for output in runs]
+    print("| | " + " | ".join(names) + " |\n|" + "---|" * (len(names) + 1))
+    for row in columns[0]:
+        print(f"| {row} | " + " | ".join(column[row] for column in columns) + " |")
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["SEIZUREVIEW_HOME"] = home
-        main()
+    main()

@@ -120,6 +120,10 @@ def apply(theme: Theme) -> None:
     QApplication.styleHints().setColorScheme(scheme)
     QApplication.setPalette(palette)
     QToolTip.setPalette(palette)
+    if theme is DARK:  # Fusion darkens this colour for a box's outline, which would then vanish
+        palette.setColor(role.Window, QColor(theme.muted))
+    for kind in ("QCheckBox", "QRadioButton"):
+        QApplication.setPalette(palette, kind)  # type: ignore[call-overload]  # its stub says bytes
 
 
 def tint(colour: str, opacity: float) -> QColor:

@@ -115,7 +115,7 @@ class MainWindow(QMainWindow):
         if not self.close_recording():
             return
         self.banner.dismiss()
-        self.workspace = workspace = Workspace(prepared, self.commands)
+        self.workspace = workspace = Workspace(prepared, self.commands, self.preferences)
         session = workspace.session
         self._calibrate_page()
         session.viewport.show(

@@ -12,7 +12,9 @@ from seizureview.gui.events.panel import EventsPanel
 from seizureview.gui.importing.importer import LabelImporter
 from seizureview.gui.montages.commands import MontageCommands
 from seizureview.gui.output.handlers import output_commands
+from seizureview.gui.preferences import Preferences
 from seizureview.gui.reading_area import ReadingArea
+from seizureview.gui.state.memory import ViewMemory
 from seizureview.gui.state.session import Prepared, Session
 from seizureview.gui.status import StatusBar
 from seizureview.gui.toolbar import Toolbar
@@ -27,10 +29,11 @@ _SIDE_WIDTH = 350
 
 
 class Workspace(QWidget):
-    def __init__(self, prepared: Prepared, actions: Actions) -> None:
+    def __init__(self, prepared: Prepared, actions: Actions, preferences: Preferences) -> None:
         super().__init__()
         self._actions = actions
         self.session = session = Session(prepared, self)
+        self._memory = ViewMemory(session, preferences)
         self._notices = prepared.recording.header_notices
         self.toolbar = Toolbar(session, actions)
         self.banner = Banner()
@@ -100,6 +103,7 @@ class Workspace(QWidget):
         return self.unsaved.may_close()
 
     def shut(self) -> None:
+        self._memory.save()
         self._actions.unbind(self._handlers)
         self.area.traces.pager.close()
         self.session.close()

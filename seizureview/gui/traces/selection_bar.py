@@ -2,9 +2,11 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QFrame
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from seizureview.annotations import ARTEFACT, SEIZURE, SPIKE
+from seizureview.gui import theme
 from seizureview.gui.actions import Actions
 from seizureview.gui.commands.marking import Marking
 from seizureview.gui.state.pointing import Selection
@@ -21,14 +23,12 @@ _MARKS = {"Seizure": SEIZURE, "Spike": SPIKE, "Artefact": ARTEFACT, "Text…": N
 _CLEARANCE = 50
 
 
-class SelectionBar(QFrame):
+class SelectionBar(QWidget):
     def __init__(
         self, session: Session, view: TraceView, marking: Marking, actions: Actions
     ) -> None:
         super().__init__(view)
         self._session, self._view, self._marking = session, view, marking
-        self.setFrameShape(QFrame.Shape.StyledPanel)
-        self.setAutoFillBackground(True)
         self.measures = plain_label(wrap=False, bold=True)
         self.only = QCheckBox()
         self.only.setToolTip("Tie the mark to this channel")
@@ -49,6 +49,12 @@ class SelectionBar(QFrame):
             view.resized,
         ):
             signal.connect(self._follow)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setPen(theme.pen(theme.current().accent))
+            painter.setBrush(self.palette().window())
+            painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 
     def _mark(self, label: str | None) -> None:
         if selection := self._session.pointing.selection:
