@@ -123,7 +123,7 @@ def apply(theme: Theme) -> None:
     if theme is DARK:  # Fusion darkens this colour for a box's outline, which would then vanish
         palette.setColor(role.Window, QColor(theme.muted))
     for kind in ("QCheckBox", "QRadioButton"):
-        QApplication.setPalette(palette, kind)  # type: ignore[call-overload]  # its stub says bytes
+        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]  # its stub says bytes
 
 
 def tint(colour: str, opacity: float) -> QColor:
