@@ -123,6 +123,8 @@ class MainWindow(QMainWindow):
         )
         if target.channels is not None:
             session.display.set_most_rows(target.channels or None)
+        if target.channels == 0:
+            session.montages.show_hidden()
         self._pages.setCurrentIndex(self._pages.addWidget(workspace))
         self.addToolBar(workspace.toolbar)
         workspace.setFocus()

@@ -1,6 +1,9 @@
 """Everything on screen for one recording. It is built when that opens, and dropped with it."""
 
-from PySide6.QtWidgets import QMessageBox, QSplitter, QTabWidget, QWidget
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QMessageBox, QSplitter, QWidget
 
 from seizureview.gui.actions import Actions
 from seizureview.gui.commands.exporting import export_commands
@@ -14,16 +17,19 @@ from seizureview.gui.montages.commands import MontageCommands
 from seizureview.gui.output.handlers import output_commands
 from seizureview.gui.preferences import Preferences
 from seizureview.gui.reading_area import ReadingArea
+from seizureview.gui.side_panel import SidePanel
 from seizureview.gui.state.memory import ViewMemory
 from seizureview.gui.state.session import Prepared, Session
 from seizureview.gui.status import StatusBar
 from seizureview.gui.toolbar import Toolbar
 from seizureview.gui.traces.menus import show_page_menu
 from seizureview.gui.traces.selection_bar import SelectionBar
-from seizureview.gui.tune.panel import TunePanel
 from seizureview.gui.unsaved import UnsavedGuard
 from seizureview.gui.widgets.banner import Banner
-from seizureview.gui.widgets.controls import column, scrolling
+from seizureview.gui.widgets.controls import column
+
+if TYPE_CHECKING:
+    from seizureview.gui.tune.panel import TunePanel
 
 _SIDE_WIDTH = 350
 
@@ -42,12 +48,10 @@ class Workspace(QWidget):
         self.events = EventsPanel(session, actions)
         self.marking = Marking(session, self.events)
         self.selection_bar = SelectionBar(session, self.area.traces, self.marking, actions)
-        self.tune = TunePanel(session, actions)
         self.status = StatusBar(session)
-        self.side = QTabWidget(documentMode=True)
-        self._tune_tab = scrolling(self.tune)
-        self.side.addTab(self.events, "Events")
-        self.side.addTab(self._tune_tab, "Tune")
+        self.side = SidePanel()
+        self.side.offer("Events", lambda: self.events)
+        self.side.offer("Tune", lambda: self.tune)
         splitter = QSplitter(childrenCollapsible=False)
         splitter.addWidget(self.area)
         splitter.addWidget(self.side)
@@ -69,8 +73,8 @@ class Workspace(QWidget):
             "edit_mark": self._edit_mark,
             "file_info": self._show_file_info,
             "escape": self._escape,
-            "show_events": lambda: self._show_panel(self.events, self.events.table),
-            "show_tune": lambda: self._show_panel(self._tune_tab, self.tune.subject.channel),
+            "show_events": lambda: self._show_panel("Events", self.events.table),
+            "show_tune": lambda: self._show_panel("Tune", self.tune.subject.channel),
             "overview": lambda: self.area.show_overview(actions["overview"].isChecked()),
             "side_panel": lambda: self.side.setVisible(actions["side_panel"].isChecked()),
         }
@@ -93,6 +97,12 @@ class Workspace(QWidget):
         self._name_undo()
         self._follow_polarity()
 
+    @cached_property
+    def tune(self) -> "TunePanel":
+        from seizureview.gui.tune.panel import TunePanel
+
+        return TunePanel(self.session, self._actions)
+
     def may_close(self) -> bool:
         """Sees that nothing typed, unsaved or half exported is lost without the user's word."""
         self.events.editor.commit()
@@ -109,7 +119,7 @@ class Workspace(QWidget):
         self.session.close()
 
     def _edit_mark(self) -> None:
-        self._show_panel(self.events)
+        self._show_panel("Events")
         self.events.edit()
 
     def _show_file_info(self) -> None:
@@ -124,10 +134,9 @@ class Workspace(QWidget):
         self.session.marks.select(None)
         self.area.traces.setFocus()
 
-    def _show_panel(self, panel: QWidget, focus: QWidget | None = None) -> None:
+    def _show_panel(self, title: str, focus: QWidget | None = None) -> None:
         self._actions["side_panel"].setChecked(True)
-        self.side.show()
-        self.side.setCurrentWidget(panel)
+        self.side.bring_forward(title)
         if focus:
             focus.setFocus()
 
@@ -135,7 +144,7 @@ class Workspace(QWidget):
         active = self.session.subject.channel is not None
         self._actions["triangles"].setChecked(active)
         if active:
-            self._show_panel(self._tune_tab)
+            self._show_panel("Tune")
 
     def _follow_polarity(self) -> None:
         self._actions["negative_up"].setChecked(self.session.display.negative_up)

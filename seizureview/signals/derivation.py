@@ -120,6 +120,13 @@ def read_derivations(
 
 
 def _combine(weights: Samples, samples: Samples) -> Samples:
+    if np.count_nonzero(weights) <= 3 * len(weights):
+        # Bipolar rows are quicker one by one, and BLAS would set its threads spinning.
+        rows = np.zeros((len(weights), samples.shape[1]), samples.dtype)
+        with np.errstate(invalid="ignore", over="ignore"):
+            for row, column in np.argwhere(weights).tolist():
+                rows[row] += weights[row, column] * samples[column]
+        return rows
     missing = ~np.isfinite(samples)
     if not missing.any():
         return weights @ samples

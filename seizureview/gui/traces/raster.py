@@ -11,7 +11,7 @@ from seizureview.recording import Samples
 Pixels = NDArray[np.uint32]
 
 _COLUMNS_AT_ONCE = 30_000  # keeps the temporaries in the processor's cache
-_LONG_RUN = 60
+_LONG_RUN = 24
 
 
 def ink(pixels: Pixels, top: Samples, bottom: Samples, colours: Pixels, thickness: float) -> None:

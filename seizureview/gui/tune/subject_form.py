@@ -55,6 +55,8 @@ class SubjectForm(QWidget):
         subject.label_changed.connect(self._show_interval)
         overlays.changed.connect(self._show_overlay)
         self._show_channel()
+        self._show_interval()
+        self._show_overlay()
 
     def _show_channel(self) -> None:
         display, channel = self._session.display, self._session.subject.channel
