@@ -126,6 +126,7 @@ def _combine(weights: Samples, samples: Samples) -> Samples:
         with np.errstate(invalid="ignore", over="ignore"):
             for row, column in np.argwhere(weights).tolist():
                 rows[row] += weights[row, column] * samples[column]
+        rows[np.isinf(rows)] = np.nan
         return rows
     missing = ~np.isfinite(samples)
     if not missing.any():
