@@ -1,0 +1,1 @@
+"""Running any detector over recordings, and turning its probabilities into events."""

@@ -1,0 +1,111 @@
+"""Results as values that can be drawn, and written as a table, without knowing what they mean."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.formats.spreadsheet import write_csv
+
+Numbers = NDArray[np.float64]
+Cells = list[list[str | float]]
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    x_title: str
+    y_title: str
+    lines: dict[str, tuple[Numbers, Numbers]]
+    diagonal: bool = False
+    """Draw the line of chance."""
+
+    def table(self) -> tuple[list[str], Cells]:
+        points = (
+            (name, zip(x.tolist(), y.tolist(), strict=True)) for name, (x, y) in self.lines.items()
+        )
+        return ["curve", self.x_title, self.y_title], [[n, x, y] for n, xy in points for x, y in xy]
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """A group of bars for each label, with one bar of each series."""
+
+    labels: Sequence[str]
+    series: dict[str, Numbers]
+    value_title: str
+    top: float | None = None
+    """The end of the scale, such as 1 for a share."""
+
+    def table(self) -> tuple[list[str], Cells]:
+        rows: Cells = [
+            [label, *(float(v[i]) for v in self.series.values())]
+            for i, label in enumerate(self.labels)
+        ]
+        return ["name", *self.series], rows
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    rows: Sequence[str]
+    columns: Sequence[str]
+    values: Numbers
+    value_title: str
+    counts: bool = False
+    """The values are whole numbers, as in a confusion matrix."""
+
+    def table(self) -> tuple[list[str], Cells]:
+        rows: Cells = [
+            [name, *row] for name, row in zip(self.rows, self.values.tolist(), strict=True)
+        ]
+        return [self.value_title, *self.columns], rows
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where in the EEG a point comes from."""
+
+    path: Path
+    start: float
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False)
+class Scatter:
+    x_title: str
+    y_title: str
+    points: Numbers
+    """Points by x and y."""
+    positive: NDArray[np.bool_]
+    class_names: tuple[str, str]
+    """Negative, then positive."""
+    places: Sequence[Place]
+    boundary: Sequence[Numbers] = field(default_factory=tuple)
+    """Lines, each as points by x and y."""
+
+    def table(self) -> tuple[list[str], Cells]:
+        each = zip(self.points.tolist(), self.positive.tolist(), self.places, strict=True)
+        rows: Cells = [
+            [x, y, self.class_names[yes], at.path.name, at.start] for (x, y), yes, at in each
+        ]
+        rows += [[x, y, "boundary", "", ""] for line in self.boundary for x, y in line.tolist()]
+        return [self.x_title, self.y_title, "class", "recording", "start_s"], rows
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    name: str
+    """For files and flags, such as `roc`."""
+    title: str
+    caption: str
+    """What it shows and how to read it, in a clinician's words."""
+    content: Curves | Bars | Matrix | Scatter
+    optimistic: bool = False
+    """Its scores come from a protocol that leaks. That must be said wherever it shows."""
+
+    def write_csv(self, path: Path) -> None:
+        header, rows = self.content.table()
+        if self.optimistic:
+            header, rows = [*header, "protocol"], [[*row, "optimistic"] for row in rows]
+        write_csv(path, header, rows)
