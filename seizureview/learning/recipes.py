@@ -1,0 +1,200 @@
+"""The methods, as recipes of one pipeline: windows, features, selection, classifier."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from seizureview.errors import SeizureViewError
+from seizureview.features.extractor import Extractor
+from seizureview.learning import options as o
+from seizureview.learning.examples import Sampling, Task
+from seizureview.learning.options import Option, Value
+
+__all__ = ["METHODS", "MethodInfo", "Option", "Recipe", "make_recipe"]
+
+_SAMPLING = (o.WINDOW, o.MONTAGE, o.CLEARANCE, o.HORIZON, o.PREICTAL, o.INTERICTAL, o.BACKGROUND)
+_SELECTING = (o.DROP, o.SELECTOR, o.KEEP, o.BACKWARD)
+_CLASSIFYING = (o.CLASSIFIER, o.TREES, o.BOOTSTRAP, o.SPLIT_FEATURES, o.BALANCED, o.MISS_COST)
+_COMMON = (*_SAMPLING, *_SELECTING, *_CLASSIFYING, o.THRESHOLD, o.SEED)
+
+
+@dataclass(frozen=True)
+class MethodInfo:
+    title: str
+    summary: str
+    paper_split: str
+    """The key in `SPLITS` of its paper's protocol."""
+    main_options: tuple[Option, ...]
+    """Those that its paper sets or varies."""
+
+    @property
+    def options(self) -> tuple[Option, ...]:
+        own = {option.key for option in self.main_options}
+        return *self.main_options, *(option for option in _COMMON if option.key not in own)
+
+    def options_for(self, task: Task) -> tuple[Option, ...]:
+        return tuple(option for option in self.options if option.concerns(task))
+
+
+METHODS = {
+    "spectral-forest": MethodInfo(
+        "Spectrum and correlations",
+        "Judges each second by its frequencies and by how alike the channels are. "
+        "Made for one patient's own seizures.",
+        "per-patient",
+        (
+            o.WINDOW.at(1),
+            o.FEATURES,
+            o.UPPER,
+            o.PARTS,
+            o.NORMALISE,
+            o.TREES.at(3000),
+            o.BOOTSTRAP.at("no"),
+            o.BALANCED.at("no"),
+        ),
+    ),
+    "wavelet-svm": MethodInfo(
+        "Wavelet measures",
+        "Measures the shape, complexity and rhythms of each derivation in five frequency "
+        "ranges, and keeps the telling ones. Made for scalp EEG of many patients.",
+        "selection-first",
+        (
+            o.WINDOW,
+            o.MONTAGE.at("tcp"),
+            o.CLEARANCE.at(5),
+            o.HORIZON.at(0),
+            o.PREICTAL.at(0),
+            o.INTERICTAL.at(300),
+            o.DROP.at(30),
+            o.SELECTOR.at("svm-rfe"),
+            o.KEEP.at(200),
+            o.BACKWARD.at("yes"),
+            o.CLASSIFIER.at("linear-svm"),
+        ),
+    ),
+    "linear-measures": MethodInfo(
+        "Band powers and simple measures",
+        "Uses the familiar frequency bands and a few measures of each channel's shape. "
+        "Quick, and shows which bands and electrodes matter.",
+        "window",
+        (
+            o.WINDOW,
+            o.HORIZON,
+            o.PREICTAL,
+            o.INTERICTAL,
+            o.CLASSIFIER,
+            o.SELECTOR,
+            o.KEEP,
+            o.TREES.at(10),
+            o.SPLIT_FEATURES.at("all"),
+        ),
+    ),
+    "energy-stats": MethodInfo(
+        "Course of the energy",
+        "Follows the signal's energy through each window, and keeps the four statistics of "
+        "its course that tell most.",
+        "70-30",
+        (
+            o.WINDOW.at(10, predict=600),
+            o.SERIES,
+            o.SELECTOR.at("mrmr"),
+            o.KEEP.at(4),
+            o.CLASSIFIER.at("rbf-svm"),
+            o.MISS_COST.at(2),
+        ),
+    ),
+    "pca-variance": MethodInfo(
+        "Shared activity",
+        "Measures how much of the activity the channels share. With two numbers a window, "
+        "its decision can be seen in one picture.",
+        "70-30",
+        (
+            o.WINDOW.at(10, predict=600),
+            o.COMPONENTS,
+            o.CLASSIFIER.at("rbf-svm"),
+            o.THRESHOLD.at("equal-errors"),
+        ),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Made by `make_recipe`."""
+
+    method: str
+    task: Task
+    settings: Mapping[str, Value] = field(hash=False)
+    """A valid value for every option of the method that concerns the task."""
+
+    def number(self, key: str) -> float:
+        return float(self.settings[key])
+
+    def whole(self, key: str) -> int:
+        return int(self.settings[key])
+
+    def word(self, key: str) -> str:
+        return str(self.settings[key])
+
+    def with_settings(self, **changes: Value) -> "Recipe":
+        return make_recipe(self.method, self.task, {**self.settings, **changes})
+
+    def sampling(self) -> Sampling:
+        seconds, tcp = self.number("window"), self.word("montage") == "tcp"
+        most = self.whole("background")
+        if self.task == Task.DETECT:
+            return Sampling(
+                self.task, seconds, self.number("clearance"), tcp=tcp, most_background=most
+            )
+        horizon = self.number("horizon")
+        preictal = (horizon + max(self.number("preictal"), seconds), horizon)
+        return Sampling(self.task, seconds, 0.0, preictal, self.number("interictal"), tcp, most)
+
+    def extractor(self) -> Extractor:
+        # Imported here, as each brings scipy or numba with it.
+        match self.method:
+            case "spectral-forest":
+                from seizureview.features.spectral import SpectralFeatures
+
+                return SpectralFeatures(
+                    kind=self.word("features"),
+                    upper=self.whole("upper"),
+                    parts=self.word("parts"),
+                    normalise=self.word("normalise"),
+                )
+            case "wavelet-svm":
+                from seizureview.features.wavelet import WaveletMeasures
+
+                return WaveletMeasures()
+            case "linear-measures":
+                from seizureview.features.linear import LinearMeasures
+
+                return LinearMeasures()
+            case "energy-stats":
+                from seizureview.features.energy import EnergyStats
+
+                return EnergyStats(series=self.word("series"))
+            case _:
+                from seizureview.features.variance import PcaVariance
+
+                return PcaVariance(components=self.whole("components"))
+
+
+def make_recipe(
+    method: str, task: Task | str = Task.DETECT, settings: Mapping[str, Value] | None = None
+) -> Recipe:
+    """The method's defaults with `settings`, which may be text as typed, laid over them."""
+    if method not in METHODS:
+        raise SeizureViewError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
+    if task not in list(Task):
+        raise SeizureViewError(f"There is no task {task!r}. Choose detect or predict.")
+    task = Task(task)
+    options = {option.key: option for option in METHODS[method].options_for(task)}
+    values = {key: option.default_for(task) for key, option in options.items()}
+    for key, given in (settings or {}).items():
+        if key not in options:
+            raise SeizureViewError(
+                f"{method} has no setting {key!r} for the task {task}. "
+                f"Its settings are {', '.join(options)}."
+            )
+        values[key] = options[key].parse(given)
+    return Recipe(method, task, values)

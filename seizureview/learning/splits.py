@@ -1,0 +1,52 @@
+"""The ways of holding EEG out of training, so that a model can be scored on it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SplitInfo:
+    title: str
+    explanation: str
+    optimistic: bool = False
+    """Training sees EEG that is next to the EEG it is tested on."""
+
+
+SPLITS = {
+    "default": SplitInfo(
+        "Patients, else seizures",
+        "Holds out patients where there are several, else whole seizures.",
+    ),
+    "patient": SplitInfo(
+        "Patients held out", "Each patient is scored by a model that saw none of their EEG."
+    ),
+    "seizure": SplitInfo(
+        "Whole seizures held out",
+        "Each seizure, and each consecutive block of background, is scored by a model that "
+        "saw none of it.",
+    ),
+    "per-patient": SplitInfo(
+        "A model for each patient",
+        "Each patient is scored by models trained on their own other seizures and background.",
+    ),
+    "segment": SplitInfo(
+        "Segments at random",
+        "Five folds of clips or 10-minute stretches, on balanced classes. Parts of one seizure "
+        "can be on both sides.",
+        optimistic=True,
+    ),
+    "window": SplitInfo(
+        "Windows at random",
+        "Five folds of windows, on balanced classes. A window's neighbours are trained on.",
+        optimistic=True,
+    ),
+    "selection-first": SplitInfo(
+        "Ten folds after selection",
+        "Features are selected on all the EEG, then ten folds of windows are drawn at random.",
+        optimistic=True,
+    ),
+    "70-30": SplitInfo(
+        "70/30 at random",
+        "Trains on 70 % of the windows, drawn at random, and tests on the rest.",
+        optimistic=True,
+    ),
+}
