@@ -12,6 +12,8 @@ from seizureview.formats.spreadsheet import write_csv
 Numbers = NDArray[np.float64]
 Cells = list[list[str | float]]
 
+OPTIMISTIC = "Optimistic: tested on EEG close to what it learnt from. Expect less on new EEG."
+
 
 @dataclass(frozen=True, eq=False)
 class Curves:

@@ -9,20 +9,14 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from seizureview.gui import theme
 from seizureview.gui.study.pages import TablePage, cell_at
+from seizureview.gui.widgets.shades import colour_of, ink_on
 from seizureview.gui.widgets.table import Column, Index, Table
 from seizureview.gui.widgets.text import plain_label
 from seizureview.volatility import study_tables
 
-_OPPOSITE, _UNRELATED, _ALIKE = (230, 120, 20), (245, 245, 242), (16, 78, 148)
 _NARROWEST, _WIDEST = 27, 60
 _ROOMY = 40
 """The narrowest cell that holds a number with its leading zero."""
-
-
-def colour_of(correlation: float) -> QColor:
-    end, share = _ALIKE if correlation > 0 else _OPPOSITE, abs(correlation)
-    red, green, blue = (round(a + share * (b - a)) for a, b in zip(_UNRELATED, end, strict=True))
-    return QColor(red, green, blue)
 
 
 class _Cells(QStyledItemDelegate):
@@ -39,7 +33,7 @@ class _Cells(QStyledItemDelegate):
         roomy = area.width() >= _ROOMY
         painter.save()
         painter.fillRect(area, colour_of(value))
-        painter.setPen(QColor("#ffffff" if value > 0.72 else "#000000"))
+        painter.setPen(QColor(ink_on(value)))
         painter.setFont(theme.font(12 if roomy else 10))
         short = text.replace("0.", ".").replace("1.00", "1")
         painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text if roomy else short)

@@ -1,0 +1,1 @@
+"""Draws the results of learning, on screen and into PNG files."""
