@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QApplication, QPushButton
 
 from seizureview.formats.opening import open_recording
 from seizureview.gui.study import window as study_window
-from seizureview.gui.study.heat_map import colour_of
 from seizureview.gui.study.window import StudyWindow
+from seizureview.gui.widgets.shades import colour_of
 from seizureview.volatility.channels import named_triangles
 from seizureview.volatility.onset import group, predict
 from seizureview.volatility.presets import find_preset

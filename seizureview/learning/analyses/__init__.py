@@ -1,0 +1,1 @@
+"""Questions asked of an evaluation, each answered with pictures."""

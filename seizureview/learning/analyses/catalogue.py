@@ -1,0 +1,131 @@
+"""The analyses by name. Listing them loads nothing slow."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from seizureview.errors import SeizureViewError
+from seizureview.learning.pictures import Picture
+from seizureview.learning.recipes import Recipe
+from seizureview.progress import Progress, unwatched
+
+if TYPE_CHECKING:
+    from seizureview.learning.data.dataset import DataSet
+    from seizureview.learning.evaluation import Evaluation
+
+
+@dataclass(frozen=True)
+class AnalysisInfo:
+    title: str
+    tip: str
+    function: str
+    """As `module.name` in this package."""
+    quick: bool = False
+    """It trains nothing, and so can be shown straight after training."""
+    method: str = ""
+    """The only method that it concerns."""
+
+    def applies(self, recipe: Recipe) -> bool:
+        return self.method in ("", recipe.method)
+
+
+ANALYSES = {
+    "scores": AnalysisInfo(
+        "Sensitivity and specificity",
+        "How much is found and how much is rightly left alone, overall and part by part.",
+        "performance.scores",
+        quick=True,
+    ),
+    "roc": AnalysisInfo(
+        "ROC curve",
+        "What each threshold would find, against the false alarms that it would cost.",
+        "performance.roc",
+        quick=True,
+    ),
+    "confusion": AnalysisInfo(
+        "Confusion matrix",
+        "How many windows of each kind were called rightly and wrongly.",
+        "performance.confusion",
+        quick=True,
+    ),
+    "importance": AnalysisInfo(
+        "Importance",
+        "Which features, measures, bands and electrodes the models lean on.",
+        "importance.importance",
+        quick=True,
+    ),
+    "tsne": AnalysisInfo(
+        "Map of the windows (t-SNE)",
+        "Windows that look alike lie close together. A click on one opens its EEG.",
+        "maps.tsne",
+    ),
+    "boundary": AnalysisInfo(
+        "PCA scatter",
+        "Each window by its two strongest components, with the line between the classes.",
+        "maps.boundary",
+        method="pca-variance",
+    ),
+    "methods": AnalysisInfo(
+        "Methods side by side",
+        "Trains and scores all five methods on this EEG.",
+        "comparisons.methods",
+    ),
+    "variants": AnalysisInfo(
+        "Variants side by side",
+        "Trains and scores the variants of this method that its paper compares.",
+        "comparisons.variants",
+    ),
+    "splits": AnalysisInfo(
+        "Honest score beside the paper's",
+        "How much the way of testing changes the score.",
+        "comparisons.splits",
+    ),
+    "measures": AnalysisInfo(
+        "Score of each measure",
+        "How well each measure does on its own.",
+        "measures.alone",
+        method="wavelet-svm",
+    ),
+    "pairs": AnalysisInfo(
+        "Pairs of measures",
+        "A heat map of how well every two measures do together.",
+        "measures.pairs",
+        method="wavelet-svm",
+    ),
+    "keep": AnalysisInfo(
+        "Score against features kept",
+        "How many features are enough.",
+        "comparisons.keep",
+        method="wavelet-svm",
+    ),
+    "derivations": AnalysisInfo(
+        "Features kept per derivation",
+        "Where on the head the selected features come from.",
+        "importance.derivations",
+        quick=True,
+        method="wavelet-svm",
+    ),
+}
+
+
+def require_analysis(name: str, recipe: Recipe) -> AnalysisInfo:
+    offered = [key for key, info in ANALYSES.items() if info.applies(recipe)]
+    if name not in offered:
+        raise SeizureViewError(
+            f"{recipe.method} has no analysis {name!r}. Choose from {', '.join(offered)}."
+        )
+    return ANALYSES[name]
+
+
+def pictures_of(
+    name: str, evaluation: "Evaluation", dataset: "DataSet", progress: Progress = unwatched
+) -> list[Picture]:
+    """`dataset` is what the evaluation's examples were built from."""
+    module, function = require_analysis(name, evaluation.recipe).function.split(".")
+    analyse: Callable[[Evaluation, DataSet, Progress], list[Picture]]
+    analyse = getattr(import_module(f"{__package__}.{module}"), function)
+    progress(0.0)
+    pictures = analyse(evaluation, dataset, progress)
+    progress(1.0)
+    return [replace(p, optimistic=p.optimistic or evaluation.optimistic) for p in pictures]
