@@ -1,0 +1,157 @@
+"""The features of `energy-stats`: series over short frames, then statistics of each series."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from seizureview.features.extractor import FeatureName, Features, Windows
+from seizureview.features.standardising import (
+    Values,
+    bounded,
+    centred,
+    check_choice,
+    share,
+    side_by_side,
+    signed_log,
+    standardised,
+)
+
+SERIES = {
+    "energy": "Energy",
+    "curve-length": "Curve length",
+    "spectral-entropy": "Spectral entropy",
+    "wavelet-packet": "Wavelet-packet energy",
+}
+STATISTICS = (
+    "minimum",
+    "maximum",
+    "median",
+    "mean",
+    "variance",
+    "standard deviation",
+    "skewness",
+    "kurtosis",
+    "slope",
+    "geometric mean",
+    "integral",
+    "sum",
+    "mean derivative",
+)
+_ACROSS_CHANNELS = ("norm of variances", "variance of variances")
+
+_FRAME_SECONDS, _FEWEST_FRAMES, _SHORTEST_FRAME = 0.25, 8, 4
+_PACKET_LEVELS = 3
+
+
+@dataclass(frozen=True)
+class EnergyStats:
+    series: str = "energy"
+    """One of `SERIES`, or `all`."""
+    logarithmic: bool = True
+    """Give sign(x) log(1 + |x|). Powers of an amplitude, up to the eighth, span so many orders
+    of magnitude that one artefact would otherwise decide the scaling and the selection."""
+
+    def __post_init__(self) -> None:
+        check_choice("series", self.series, [*SERIES, "all"])
+
+    def names(self, channels: Sequence[str], rate: float, samples: int) -> list[FeatureName]:
+        names = []
+        for series in self._chosen:
+            title = SERIES[series]
+            for band in _packet_names(rate) if series == "wavelet-packet" else [""]:
+                names += [
+                    FeatureName(f"{title} {statistic}", band, (channel,))
+                    for channel in channels
+                    for statistic in STATISTICS
+                ]
+                names += [FeatureName(f"{title} {across}", band) for across in _ACROSS_CHANNELS]
+        return names
+
+    def extract(self, windows: Windows, rate: float) -> Features:
+        frames = _frames(centred(bounded(windows)), rate)
+        blocks = []
+        for chosen in self._chosen:
+            for series in _first_level(chosen, frames):
+                statistics = _statistics(series, frames.shape[-1] / rate)
+                variances = statistics[..., STATISTICS.index("variance")]
+                blocks += [statistics, np.linalg.norm(variances, axis=1), _variance(variances)]
+        return side_by_side([signed_log(b) for b in blocks] if self.logarithmic else blocks)
+
+    @property
+    def _chosen(self) -> list[str]:
+        return list(SERIES) if self.series == "all" else [self.series]
+
+
+def _frames(windows: Windows, rate: float) -> Values:
+    """Windows by channels by frames by samples. What is left after the last frame is dropped."""
+    count, channels, samples = windows.shape
+    length = min(round(_FRAME_SECONDS * rate), samples // _FEWEST_FRAMES)
+    length = min(max(length, _SHORTEST_FRAME), samples)
+    frames = samples // length
+    return windows[..., : frames * length].reshape(count, channels, frames, length)
+
+
+def _first_level(series: str, frames: Values) -> list[Values]:
+    if series == "energy":
+        return [np.mean(frames**2, axis=-1)]
+    if series == "curve-length":
+        return [np.abs(np.diff(frames)).sum(axis=-1)]
+    if series == "spectral-entropy":
+        return [_spectral_entropy(frames)]
+    return [np.sum(band**2, axis=-1) / frames.shape[-1] for band in _packets(frames)]
+
+
+def _spectral_entropy(frames: Values) -> Values:
+    """In bits, of the one-sided periodogram."""
+    power = np.abs(np.fft.rfft(centred(frames))) ** 2
+    power[..., 1 : (frames.shape[-1] + 1) // 2] *= 2
+    shares = share(power, power.sum(axis=-1, keepdims=True))
+    return np.asarray(-np.sum(shares * np.log2(np.where(shares > 0, shares, 1)), axis=-1))
+
+
+def _packets(frames: Values) -> list[Values]:
+    """Bands of equal width, from low to high."""
+    import pywt
+
+    bands = [frames]
+    for _ in range(_PACKET_LEVELS):
+        halves = [pywt.dwt(band, "db4", "periodization") for band in bands]
+        # Every second band comes out of the decimation mirrored in frequency.
+        bands = [half for n, pair in enumerate(halves) for half in (pair[::-1] if n % 2 else pair)]
+    return bands
+
+
+def _packet_names(rate: float) -> list[str]:
+    count = 2**_PACKET_LEVELS
+    width = rate / 2 / count
+    return [f"{n * width:.4g}–{(n + 1) * width:.4g} Hz" for n in range(count)]
+
+
+def _variance(values: Values) -> Values:
+    return np.asarray(np.mean(centred(values) ** 2, axis=-1))
+
+
+def _statistics(series: Values, step: float) -> Values:
+    """`STATISTICS`, on a new last axis, of series that are never negative. `step` is seconds."""
+    count = series.shape[-1]
+    variance, standard = _variance(series), standardised(series)
+    squares = standard * standard
+    times = (np.arange(count) - (count - 1) / 2) * step
+    logs = np.log(np.where(series > 0, series, 1))
+    statistics = [
+        series.min(axis=-1),
+        series.max(axis=-1),
+        np.median(series, axis=-1),
+        series.mean(axis=-1),
+        variance,
+        np.sqrt(variance),
+        np.mean(squares * standard, axis=-1),
+        np.where(squares.any(axis=-1), np.mean(squares * squares, axis=-1) - 3, 0),
+        share(np.sum(centred(series) * times, axis=-1), np.sum(times**2)),
+        np.where(series.all(axis=-1), np.exp(logs.mean(axis=-1)), 0),
+        np.trapezoid(series, dx=step),
+        series.sum(axis=-1),
+        (series[..., -1] - series[..., 0]) / (max(count - 1, 1) * step),
+    ]
+    return np.stack(statistics, axis=-1)
