@@ -10,7 +10,7 @@ from seizureview.gui import theme
 from seizureview.gui.pictures import inks
 from seizureview.learning.pictures import Curves, Numbers, Scatter
 
-_DASHES = ([], [4, 2], [1, 1.5], [6, 2, 1, 2])
+_DASHES: tuple[list[float], ...] = ([], [4, 2], [1, 1.5], [6, 2, 1, 2])
 _FEW_POINTS = 16
 """A curve of no more has each of them marked."""
 

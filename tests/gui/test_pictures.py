@@ -1,0 +1,144 @@
+import csv
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel
+
+from seizureview.gui import theme
+from seizureview.gui.pictures import inks
+from seizureview.gui.pictures.view import PictureView
+from seizureview.gui.widgets.shades import colour_of
+from seizureview.learning.pictures import OPTIMISTIC, Bars, Curves, Matrix, Picture, Place, Scatter
+from tests.gui.driver import LEFT, PLAIN, Driver, pixels
+
+PLACES = [Place(Path("<b>night.edf"), 10.0 * i, 10.0) for i in range(4)]
+CORNERS = Scatter(
+    "across",
+    "upward",
+    np.array([[0.0, 0], [1, 0], [0, 1], [1, 1]]),
+    np.array([False, True, False, True]),
+    ("background", "seizure"),
+    PLACES,
+    [np.array([[0.5, -9], [0.5, 9]])],
+)
+BARS = Picture("bars", "Title", "Caption", Bars(["=a", "b"], {"AUC": np.array([0.8, 0.4])}, "", 1))
+
+
+@pytest.fixture
+def view(qtbot):
+    view = PictureView()
+    qtbot.addWidget(view)
+    view.resize(850, 520)
+    view.show()
+    return view
+
+
+def shown(view, content):
+    view.show_picture(Picture("name", "<h1>Title", "Caption", content))
+    QTest.qWait(1)
+    return pixels(view.surface)
+
+
+def inked(image, colour):
+    return (image == colour.getRgb()[:3]).all(axis=2)
+
+
+def test_bars_are_as_long_as_their_values_in_either_theme(view):
+    shown(view, BARS.content)
+    for colours in (theme.LIGHT, theme.DARK):
+        theme.apply(colours)
+        QTest.qWait(1)
+        lengths = inked(pixels(view.surface), inks.series_colour(0)).sum(axis=1)
+        first, last = lengths[lengths > 0][[3, -3]]
+        assert first / last == pytest.approx(2, abs=0.02)
+
+
+def test_many_bars_scroll_rather_than_shrink(view):
+    image = shown(view, Bars(["long " * 50] * 60, {"a": np.ones(60)}, "Share"))
+    rows = inked(image, inks.series_colour(0)).any(axis=1)
+    assert (np.diff(rows.astype(int)) == 1).sum() == 60
+    assert view.height() == 520 < view.surface.height()
+
+
+def test_a_matrix_keeps_rows_and_columns_apart(view):
+    image = shown(view, Matrix("ab", "cd", np.array([[0.0, 1], [0.5, np.nan]]), "AUC"))
+    (y0, x0), (y1, x1), (y2, x2) = (
+        np.median(np.argwhere(inked(image, colour_of(v))), axis=0) for v in (0, 1, 0.5)
+    )
+    assert x1 > x0 + 50 and y2 > y0 + 50
+    assert abs(y1 - y0) < 9 and abs(x2 - x0) < 9
+
+
+def test_a_rising_curve_rises(view):
+    image = shown(view, Curves("x", "y", {"a": (np.array([0.0, 1]), np.array([0.0, 1]))}))
+    y, x = np.nonzero(inked(image, inks.series_colour(0))[30:])
+    assert np.corrcoef(x, y)[0, 1] < -0.99
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        Bars([], {}, "none"),
+        Bars(["a", "b"], {"a": np.array([np.nan, 0])}, "missing"),
+        Matrix(["a"], ["a"], np.full((1, 1), np.nan), "missing"),
+        Matrix([f"measure {i}" for i in range(25)], list("x" * 25), np.ones((25, 25)), "alike"),
+        Curves("x", "y", {"a": (np.ones(1), np.full(1, np.nan))}),
+        replace(CORNERS, points=np.full((4, 2), 1e20)),
+    ],
+)
+def test_degenerate_results_are_still_drawn(view, content):
+    assert shown(view, content).std() > 0
+
+
+def test_a_click_chooses_the_point_under_it_and_no_other(view):
+    chosen = []
+    view.place_chosen.connect(chosen.append)
+    shown(view, CORNERS)
+    x, y = view.surface.spots[1]
+    assert x > 700 and y > 300
+    QTest.mouseClick(view.surface, LEFT, PLAIN, QPoint(round(x) - 3, round(y)))
+    QTest.mouseClick(view.surface, LEFT, PLAIN, view.surface.rect().center())
+    assert chosen == [PLACES[1]]
+    assert view.readout.text().startswith("<b>night.edf, 10.0 to 20.0 s: seizure")
+    assert {label.textFormat() for label in view.findChildren(QLabel)} == {Qt.TextFormat.PlainText}
+
+
+def test_keys_reach_and_choose_points(view):
+    chosen = []
+    view.place_chosen.connect(chosen.append)
+    shown(view, CORNERS)
+    for key in ("Return", "Right", "Up", "Return", "Right", "Right", "Return", "PageDown", "Enter"):
+        QTest.keyClick(view.surface, getattr(Qt.Key, f"Key_{key}"))
+    assert chosen == [PLACES[2], PLACES[3], PLACES[0]]
+
+
+def save(qtbot, view, button, path):
+    Driver(qtbot, view).answer(path)
+    QTest.mouseClick(button, LEFT)
+
+
+def test_exports_carry_the_optimistic_mark(qtbot, view, tmp_path):
+    for name, picture in {"honest": BARS, "leaky": replace(BARS, optimistic=True)}.items():
+        view.show_picture(picture)
+        assert view.warning.isVisible() == picture.optimistic
+        save(qtbot, view, view.png_button, tmp_path / name)
+    honest, leaky = (QImage(str(tmp_path / f"{name}.png")) for name in ("honest", "leaky"))
+    assert leaky.height() > honest.height() > 1000
+    assert leaky.text("Description") == f"{OPTIMISTIC} Caption"
+    save(qtbot, view, view.csv_button, tmp_path / "leaky")
+    rows = list(csv.reader((tmp_path / "leaky.csv").read_text().splitlines()))
+    assert rows[:2] == [["name", "AUC", "protocol"], ["'=a", "0.8", "optimistic"]]
+
+
+def test_a_failed_export_is_reported(view, tmp_path, monkeypatch):
+    gone, messages = tmp_path / "gone" / "a.png", []
+    monkeypatch.setattr("seizureview.gui.pictures.view.ask_destination", lambda *_: gone)
+    view.failed.connect(messages.append)
+    view.show_picture(BARS)
+    QTest.mouseClick(view.png_button, LEFT)
+    assert len(messages) == 1 and "Could not write" in messages[0]
