@@ -160,6 +160,16 @@ NORMALISE = Option(
     "across",
     choices={"across": "Across channels", "within": "Within each channel", "none": "Not at all"},
 )
+EARLY = Option(
+    "early",
+    "Early seizure",
+    "A second model tells whether a window is this close after an onset. 0 trains none.",
+    15,
+    "s",
+    bounds=(0, 600),
+    zero="off",
+    task=Task.DETECT,
+)
 SERIES = Option(
     "series",
     "Series",
@@ -167,9 +177,9 @@ SERIES = Option(
     "energy",
     choices={
         "energy": "Energy",
-        "length": "Curve length",
-        "entropy": "Spectral entropy",
-        "packets": "Wavelet-packet energy",
+        "curve-length": "Curve length",
+        "spectral-entropy": "Spectral entropy",
+        "wavelet-packet": "Wavelet-packet energy",
         "all": "All four",
     },
 )
@@ -275,7 +285,8 @@ MISS_COST = Option(
 THRESHOLD = Option(
     "threshold",
     "Threshold",
-    "Leave it, or move it until misses and false alarms are about as frequent in training.",
+    "Leave it, or move it until misses and false alarms are about as frequent in training. "
+    "For SVMs and logistic regression.",
     "plain",
     choices={"plain": "As fitted", "equal-errors": "Equal error rates"},
 )

@@ -47,6 +47,7 @@ METHODS = {
             o.UPPER,
             o.PARTS,
             o.NORMALISE,
+            o.EARLY,
             o.TREES.at(3000),
             o.BOOTSTRAP.at("no"),
             o.BALANCED.at("no"),

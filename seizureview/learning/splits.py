@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from seizureview.errors import SeizureViewError
+from seizureview.learning.recipes import METHODS
+
 
 @dataclass(frozen=True)
 class SplitInfo:
@@ -50,3 +53,14 @@ SPLITS = {
         optimistic=True,
     ),
 }
+
+
+def split_named(name: str, method: str) -> str:
+    """The key in `SPLITS`. `paper` stands for the protocol of the method's paper."""
+    if name == "paper":
+        return METHODS[method].paper_split
+    if name not in SPLITS:
+        raise SeizureViewError(
+            f"There is no split {name!r}. Choose from {', '.join(SPLITS)}, paper."
+        )
+    return name

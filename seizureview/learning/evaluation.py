@@ -1,0 +1,99 @@
+"""Scores a recipe on EEG that its models did not see."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.learning.classifiers import follows_class_share, ignored_settings
+from seizureview.learning.examples import Examples
+from seizureview.learning.fitted import Fitted
+from seizureview.learning.folds import Labels, Rows, has_both, plan_folds, require_both_classes
+from seizureview.learning.recipes import Recipe
+from seizureview.learning.scores import Scores, area_under_roc, score
+from seizureview.learning.splits import SPLITS, split_named
+from seizureview.learning.training import early_labels, early_seconds, fit, fit_early, select
+from seizureview.progress import Progress, part, unwatched
+
+Probabilities = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    recipe: Recipe
+    examples: Examples
+    split: str
+    """The key in `SPLITS` that was used; never `default`."""
+    optimistic: bool
+    probability: Probabilities
+    """For each window, from the model that it was held out of; NaN if it was never tested."""
+    fold: Rows
+    """For each window, an index into `fitted`; -1 if it was never tested."""
+    fitted: tuple[Fitted, ...]
+    scores: Scores
+    notices: tuple[str, ...]
+    """Those of the examples included."""
+
+
+def evaluate(
+    examples: Examples, recipe: Recipe, split: str = "default", progress: Progress = unwatched
+) -> Evaluation:
+    """Raises `CannotSplit` where there is enough to train on, but nothing to hold out."""
+    split = split_named(split, recipe.method)
+    require_both_classes(examples.positive, recipe.task)
+    plan = plan_folds(examples, split, recipe.whole("seed"))
+    seconds = early_seconds(examples, recipe)
+    early, known = early_labels(examples, seconds)
+    labels = examples.positive
+
+    columns = None
+    if split == "selection-first":
+        columns, progress = select(examples, recipe, part(progress, 0, 2)), part(progress, 1, 2)
+    probability, early_probability = np.full((2, len(labels)), np.nan)
+    fold = np.full(len(labels), -1)
+    fitted = []
+    used = np.unique(np.concatenate([np.concatenate(one) for one in plan.folds]))
+    for index, (train, test) in enumerate(plan.folds):
+        step, models = part(progress, index, len(plan.folds)), 2 if seconds else 1
+        fitted.append(fit(examples, recipe, train, part(step, 0, models), columns))
+        raw = fitted[-1].probability(examples.features[test])
+        probability[test] = _pooled(raw, recipe, labels[train], labels[used])
+        fold[test] = index
+        if model := fit_early(examples, recipe, train, part(step, 1, models)):
+            raw = model.probability(examples.features[test])
+            early_probability[test] = _pooled(raw, recipe, early[train], early[used])
+    progress(1.0)
+
+    scores = score(labels, probability, early_auc(early[known], early_probability[known]))
+    notices = (*examples.notices, *plan.notices, *ignored_settings(recipe))
+    optimistic = SPLITS[plan.split].optimistic
+    return Evaluation(
+        recipe, examples, plan.split, optimistic, probability, fold, tuple(fitted), scores, notices
+    )
+
+
+def early_auc(early: Labels, probability: Probabilities) -> float | None:
+    tested = ~np.isnan(probability)
+    return area_under_roc(early[tested], probability[tested]) if has_both(early[tested]) else None
+
+
+def shuffled(examples: Examples, seed: int = 0) -> Examples:
+    """Gives each window another's label and place. An honest protocol must then score chance."""
+    order = np.random.default_rng(seed).permutation(len(examples.positive))
+    notices = (*examples.notices, "The labels were shuffled, so the scores should be at chance.")
+    return replace(examples, features=examples.features[order], notices=notices)
+
+
+def _pooled(
+    probability: Probabilities, recipe: Recipe, trained: Labels, every: Labels
+) -> Probabilities:
+    """Brings a fold's odds to the class share of all the windows.
+
+    The more positives a fold holds out, the fewer it trains on and the lower its probabilities.
+    Pooled as they are, a model that knows nothing would score well below chance.
+    """
+    if not follows_class_share(recipe):
+        return probability
+    own, common = float(trained.mean()), float(every.mean())
+    positive = probability * common / own
+    return positive / (positive + (1 - probability) * (1 - common) / (1 - own))
