@@ -16,6 +16,7 @@ COMMANDS = {
     "info": "describe a recording",
     "events": "export a recording's annotations",
     "report": "write a PDF report of a recording and its onsets",
+    "detect": "look for seizures in recordings",
     "sweep": "sweep the volatility method's period and offset",
 }
 

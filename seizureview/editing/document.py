@@ -50,6 +50,12 @@ class Document:
         changed = tuple(mark for mark in marks if self._by_id.get(mark.id) != mark)
         self._record(Edit(name, self._current(changed), changed))
 
+    def swap(self, name: str, old: Iterable[Annotation], new: Iterable[Annotation]) -> None:
+        """Removes some marks and adds others, as one step of undo."""
+        before, after = {m.id: m for m in self._current(old)}, {m.id: m for m in new}
+        gone = tuple(mark for mark in before.values() if after.get(mark.id) != mark)
+        self._record(Edit(name, gone, tuple(m for m in after.values() if before.get(m.id) != m)))
+
     def remove(self, name: str, marks: Iterable[Annotation]) -> None:
         self._record(Edit(name, self._current(marks)))
 

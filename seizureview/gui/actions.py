@@ -128,6 +128,7 @@ MENUS: dict[str, list[Entry | None]] = {
         Entry("show_events", "&Events Panel", ("Ctrl+1",)),
         Entry("show_tune", "T&une Panel", ("Ctrl+2",)),
         Entry("overview", "Over&view", ("F7",), "Show the whole recording", checkable=True),
+        Entry("show_detect", "Detect Pane&l", ("Ctrl+3",)),
         Entry("folder_panel", "&Recordings List", ("F8",), checkable=True),
         Entry("side_panel", "Side &Panel", ("F9",), checkable=True),
     ],
@@ -159,6 +160,14 @@ MENUS: dict[str, list[Entry | None]] = {
         Entry("select", "Select a Stretch to M&easure", ("D",)),
         Entry("spectrum", "Spectrum of the Se&lection", ("Q",)),
         None,
+        Entry(
+            "detect",
+            "&Detect Seizures",
+            ("Ctrl+K",),
+            "Look for seizures in the background",
+            short="Detect",
+        ),
+        Entry("lab", "Model La&b…", ("Ctrl+L",)),
         Entry("study", "Study &Many Seizures…", ("Ctrl+Shift+R",)),
     ],
     "&Help": [

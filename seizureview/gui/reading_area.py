@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from seizureview.gui.detect.probability import ProbabilityLane
 from seizureview.gui.overview.strip import OverviewStrip
 from seizureview.gui.state.session import Session
 from seizureview.gui.traces.axis import TimeAxis
@@ -24,6 +25,7 @@ class ReadingArea(QWidget):
         self.labels = ChannelLabels(session)
         self.lane = Lane(session, self.traces.timescale)
         self._lane_scale = LaneScale(self.lane)
+        self.probability = ProbabilityLane(session, self.traces.timescale)
         self.axis = TimeAxis(session, self.traces.timescale)
         self.overview = OverviewStrip(session)
         self.time_bar = TimeScrollBar(session.viewport)
@@ -36,9 +38,10 @@ class ReadingArea(QWidget):
         grid.addWidget(self.channel_bar, 0, 2)
         grid.addWidget(self._lane_scale, 1, 0)
         grid.addWidget(self.lane, 1, 1)
-        grid.addWidget(self.axis, 2, 0, 1, 2)
-        grid.addWidget(self.overview, 3, 0, 1, 2)
-        grid.addWidget(self.time_bar, 4, 1)
+        grid.addWidget(self.probability, 2, 0, 1, 2)
+        grid.addWidget(self.axis, 3, 0, 1, 2)
+        grid.addWidget(self.overview, 4, 0, 1, 2)
+        grid.addWidget(self.time_bar, 5, 1)
         grid.setRowStretch(0, 1)
         self.channel_bar.follow()
         session.subject.changed.connect(self._show_lane)
@@ -64,7 +67,7 @@ class ReadingArea(QWidget):
         if self.traces.page:
             self.traces.painted.disconnect(self._begin_trends)
             if not self.overview.isHidden():
-                self._session.trends.rest()
+                self._session.courtesy.rest()
                 self._session.trends.start()
 
     def _show_time_bar(self) -> None:

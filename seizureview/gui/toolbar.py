@@ -56,7 +56,10 @@ class Toolbar(QToolBar):
             self.addWidget(choice)
         self.addSeparator()
         self.addActions(
-            [actions[name] for name in ("triangles", "mark_onset", "mark_end", "play", "export")]
+            [
+                actions[name]
+                for name in ("triangles", "mark_onset", "mark_end", "play", "detect", "export")
+            ]
         )
         session.display.changed.connect(self._show_display)
         session.viewport.changed.connect(self._show_page)

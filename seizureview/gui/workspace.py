@@ -29,6 +29,7 @@ from seizureview.gui.widgets.banner import Banner
 from seizureview.gui.widgets.controls import column
 
 if TYPE_CHECKING:
+    from seizureview.gui.detect.panel import DetectPanel
     from seizureview.gui.tune.panel import TunePanel
 
 _SIDE_WIDTH = 350
@@ -37,7 +38,7 @@ _SIDE_WIDTH = 350
 class Workspace(QWidget):
     def __init__(self, prepared: Prepared, actions: Actions, preferences: Preferences) -> None:
         super().__init__()
-        self._actions = actions
+        self._actions, self._preferences = actions, preferences
         self.session = session = Session(prepared, self)
         self._memory = ViewMemory(session, preferences)
         self._notices = prepared.recording.header_notices
@@ -52,6 +53,7 @@ class Workspace(QWidget):
         self.side = SidePanel()
         self.side.offer("Events", lambda: self.events)
         self.side.offer("Tune", lambda: self.tune)
+        self.side.offer("Detect", lambda: self.detect)
         splitter = QSplitter(childrenCollapsible=False)
         splitter.addWidget(self.area)
         splitter.addWidget(self.side)
@@ -75,6 +77,8 @@ class Workspace(QWidget):
             "escape": self._escape,
             "show_events": lambda: self._show_panel("Events", self.events.table),
             "show_tune": lambda: self._show_panel("Tune", self.tune.subject.channel),
+            "show_detect": lambda: self._show_panel("Detect", self.detect.models),
+            "detect": self.start_detecting,
             "overview": lambda: self.area.show_overview(actions["overview"].isChecked()),
             "side_panel": lambda: self.side.setVisible(actions["side_panel"].isChecked()),
         }
@@ -103,9 +107,23 @@ class Workspace(QWidget):
 
         return TunePanel(self.session, self._actions)
 
+    @cached_property
+    def detect(self) -> "DetectPanel":
+        from seizureview.gui.detect.panel import DetectPanel
+
+        return DetectPanel(self.session, self._actions, self._preferences)
+
+    def start_detecting(self, model: str | None = None) -> None:
+        self._show_panel("Detect")
+        if model is not None:
+            self.detect.use(model)
+        elif not self.session.detection.running:
+            self.detect.start()
+
     def may_close(self) -> bool:
         """Sees that nothing typed, unsaved or half exported is lost without the user's word."""
         self.events.editor.commit()
+        self.session.detection.record()
         if not self.session.jobs.wait_for("export"):
             question = "An export is still being written. Stop it, and close the recording?"
             if QMessageBox.question(self, "Export", question) != QMessageBox.StandardButton.Yes:

@@ -15,6 +15,7 @@ _ROOM_FOR_TWO_AEEGS = 150
 
 class Shows(Enum):
     EVENTS = auto()
+    PROBABILITY = auto()
     SPECTROGRAM = auto()
     AEEG = auto()
 
@@ -34,12 +35,14 @@ class Layout:
     duration: float
 
     @classmethod
-    def of(cls, rect: QRectF, duration: float, sides: Sequence[Side]) -> "Layout":
-        """A new kind of row needs a share here, and a painter in `painting`."""
+    def of(
+        cls, rect: QRectF, duration: float, sides: Sequence[Side], *, probability: bool = False
+    ) -> "Layout":
         each, together = [(side,) for side in sides], [tuple(sides)]
         aeegs = each if rect.height() >= _ROOM_FOR_TWO_AEEGS else together
         shares: list[tuple[Shows, tuple[Side, ...], float]] = [
             (Shows.EVENTS, (), 0.14 if aeegs is together else 0.09),
+            *([(Shows.PROBABILITY, (), 0.24)] if probability else []),
             *((Shows.SPECTROGRAM, side, 0.52 / len(each)) for side in each),
             *((Shows.AEEG, side, 0.34 if len(aeegs) == 1 else 0.22) for side in aeegs),
         ]

@@ -1,10 +1,14 @@
 """Draws the overview on any painter: the window's, an image's or a PDF's."""
 
+from collections.abc import Callable
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter
 
+from seizureview.detection.scores import Scores
 from seizureview.editing.index import AnnotationIndex
+from seizureview.gui.detect.probability import paint_probability
 from seizureview.gui.overview import pictures
 from seizureview.gui.overview.layout import Layout, Row, Shows
 from seizureview.gui.theme import Theme, faded, font, pen, tint
@@ -27,17 +31,23 @@ def paint_overview(
     trends: Trends,
     marks: AnnotationIndex,
     theme: Theme,
+    detected: tuple[Scores, float] | None = None,
 ) -> None:
-    """Fills `rect`, whose units are screen pixels: labels take the `GUTTER`, at 9 to 10 high."""
-    layout = Layout.of(QRectF(rect), recording.duration, trends.sides)
+    """Fills `rect`, whose units are screen pixels: labels take the `GUTTER`, at 9 to 10 high.
+
+    `detected` is a detector's scores and the threshold.
+    """
+    layout = Layout.of(QRectF(rect), recording.duration, trends.sides, probability=bool(detected))
     painter.save()
     painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
     drawing = _Drawing(painter, layout, recording, trends, marks, theme)
-    painters = {
+    painters: dict[Shows, Callable[[Row], object]] = {
         Shows.EVENTS: drawing.events,
         Shows.SPECTROGRAM: drawing.spectrogram,
         Shows.AEEG: drawing.aeeg,
     }
+    if detected:
+        painters[Shows.PROBABILITY] = lambda row: drawing.probability(row, *detected)
     for row in layout.rows:
         drawing.ground(row)
         painters[row.shows](row)
@@ -91,6 +101,11 @@ class _Drawing:
             painter.drawRect(box.adjusted(0.5, 0.5, -0.5, -0.5))
         for box in boxes(pictures.SEIZURE, 3, 1):
             painter.fillRect(box, QColor(theme.seizure))
+
+    def probability(self, row: Row, scores: Scores, threshold: float) -> None:
+        self._name(row, "Probability")
+        span = 0.0, self._layout.duration
+        paint_probability(self._painter, row.area, scores, span, threshold, self._theme)
 
     def spectrogram(self, row: Row) -> None:
         (side,) = row.sides

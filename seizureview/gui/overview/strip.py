@@ -33,8 +33,12 @@ class OverviewStrip(QWidget):
         session.viewport.changed.connect(self._move_marker)
         for signal in (session.trends.changed, session.marks.changed, session.subject.changed):
             signal.connect(self._draw_again)
+        session.detection.changed.connect(self._lay_out_again)
 
     def resizeEvent(self, event: object) -> None:
+        self._lay_out_again()
+
+    def _lay_out_again(self) -> None:
         self.places = self._lay_out()
         self._move_marker()
         self._draw_again()
@@ -91,7 +95,8 @@ class OverviewStrip(QWidget):
 
     def _lay_out(self) -> Layout:
         trends = self._session.trends.trends
-        return Layout.of(QRectF(self.rect()), trends.duration, trends.sides)
+        detected = self._session.detection.scores is not None
+        return Layout.of(QRectF(self.rect()), trends.duration, trends.sides, probability=detected)
 
     def _move_marker(self) -> None:
         viewport, plot = self._session.viewport, self.places.plot
@@ -116,7 +121,9 @@ class OverviewStrip(QWidget):
         picture.fill(QColor(colours.panel))
         with QPainter(picture) as painter:
             trends, marks = session.trends.trends, session.marks.index
-            paint_overview(painter, QRectF(self.rect()), session.recording, trends, marks, colours)
+            scores, area = session.detection.scores, QRectF(self.rect())
+            detected = (scores, session.detection.threshold) if scores else None
+            paint_overview(painter, area, session.recording, trends, marks, colours, detected)
             plot = self.places.plot
             if session.subject.channel is not None:
                 left, right = map(self.places.x, session.subject.interval)

@@ -32,6 +32,8 @@ def explanation(session: Session, places: Layout, at: QPointF) -> str:
 def _meaning(row: Row, trends: Trends) -> str:
     if row.shows is Shows.EVENTS:
         return "Events: seizures are tall and orange, suggestions hollow, other marks low."
+    if row.shows is Shows.PROBABILITY:
+        return "The detector's highest probability at each point, and its threshold."
     sides = " and ".join(_SIDES[side] for side in row.sides if side in _SIDES)
     where = f"the {sides} side" if sides else "all EEG channels"
     if row.shows is Shows.SPECTROGRAM:

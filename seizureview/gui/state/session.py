@@ -9,7 +9,9 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from seizureview.annotations import Annotation
 from seizureview.errors import SeizureViewError
+from seizureview.gui.courtesy import Courtesy
 from seizureview.gui.jobs import Jobs
+from seizureview.gui.state.detection import Detection
 from seizureview.gui.state.display import Display
 from seizureview.gui.state.marks import Marks
 from seizureview.gui.state.montages import Montages
@@ -72,9 +74,11 @@ class Session(QObject):
         self.overlays = Overlays(
             recording, self.display, self.subject, self.tuning, self.jobs, self
         )
-        self.trends = BackgroundTrends(recording, self.jobs, self)
-        self.viewport.changed.connect(self.trends.rest)
-        self.display.changed.connect(self.trends.rest)
+        self.courtesy = Courtesy()
+        self.viewport.changed.connect(self.courtesy.rest)
+        self.display.changed.connect(self.courtesy.rest)
+        self.trends = BackgroundTrends(recording, self.jobs, self.courtesy, self)
+        self.detection = Detection(recording, self.marks, self.viewport, self.jobs, self.courtesy)
         self.jobs.failed.connect(self.problem)
         self.subject.changed.connect(self._show_tuned_trace)
         self.montages.changed.connect(self._reveal_guest)

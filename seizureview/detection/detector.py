@@ -1,0 +1,59 @@
+"""What every detector offers, and how one is run."""
+
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+import numpy as np
+
+from seizureview.annotations import Annotation
+from seizureview.detection.events import Event, EventRule, find_events
+from seizureview.detection.scores import Scores
+from seizureview.progress import Progress, unwatched
+from seizureview.recording import Recording
+
+
+class Scan(Protocol):
+    """One detector on one recording."""
+
+    scores: Scores
+    notices: list[str]
+    cells_at_once: int
+
+    def fill(self, first: int, stop: int) -> None:
+        """Computes these cells. They come out the same in any order."""
+
+
+class Detector(Protocol):
+    name: str
+    description: str
+    threshold: float
+    """The one to start from."""
+    rule: EventRule
+
+    def scan(self, recording: Recording) -> Scan:
+        """Raises `SeizureViewError` if the recording does not suit. Never reads its labels."""
+
+
+def run(
+    scan: Scan, progress: Progress = unwatched, focus: Callable[[], float] = lambda: 0.0
+) -> Scores:
+    """Goes on from the time that `focus` gives, asking again after each piece."""
+    scores, size = scan.scores, scan.cells_at_once
+    count = len(scores.probability)
+    left = np.ones(-(-count // size), bool)
+    for done in range(len(left)):
+        progress(done / len(left))
+        here = min(max(int(focus() / scores.step) // size, 0), len(left) - 1)
+        piece = here + int(left[here:].argmax()) if left[here:].any() else int(left.argmax())
+        scan.fill(piece * size, min((piece + 1) * size, count))
+        left[piece] = False
+    return scores
+
+
+def events_of(detector: Detector, scores: Scores, threshold: float) -> list[Event]:
+    return find_events(scores, threshold, detector.rule)
+
+
+def suggestions(detector: Detector, events: Sequence[Event], threshold: float) -> list[Annotation]:
+    method = f"{detector.name}, threshold {threshold:g}"
+    return [event.as_suggestion(detector.rule.label, method) for event in events]

@@ -1,0 +1,63 @@
+"""From probabilities to events. Quick enough to follow a slider."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.annotations import SEIZURE, Annotation, Status
+from seizureview.detection.scores import Scores
+
+
+@dataclass(frozen=True)
+class EventRule:
+    least: float = 3.0
+    """Seconds at or above the threshold that make an event."""
+    join: float = 10.0
+    """Stretches closer than this many seconds are one event."""
+    label: str = SEIZURE
+
+
+@dataclass(frozen=True)
+class Event:
+    onset: float
+    end: float
+    alarm: float
+    """When a detector that ran as the EEG came in could have raised it."""
+    confidence: float
+    channels: tuple[str, ...] = ()
+
+    def as_suggestion(self, label: str, method: str) -> Annotation:
+        return Annotation(
+            round(self.onset, 3),
+            round(self.end - self.onset, 3),
+            label,
+            self.channels,
+            status=Status.SUGGESTED,
+            confidence=round(self.confidence, 3),
+            method=method,
+        )
+
+
+def find_events(scores: Scores, threshold: float, rule: EventRule) -> list[Event]:
+    """In time order. None spans a gap, or a stretch that is not computed yet."""
+    probability, step = scores.probability, scores.step
+    needed = min(max(round(rule.least / step), 1), len(probability))
+    events = []
+    for cells in _groups(probability, threshold, rule.join / step):
+        if len(cells) >= needed:
+            best = np.partition(probability[cells], -needed)[-needed:]
+            end = min((int(cells[-1]) + 1) * step, scores.duration)
+            alarm = min((int(cells[needed - 1]) + 1) * step + scores.known_after, scores.duration)
+            events.append(Event(int(cells[0]) * step, end, alarm, float(best.mean())))
+    return events
+
+
+def _groups(
+    probability: NDArray[np.float32], threshold: float, join: float
+) -> list[NDArray[np.intp]]:
+    """The cells at or above the threshold, parted by long pauses and by unknown cells."""
+    above = np.flatnonzero(probability >= threshold)
+    unknown_before = np.cumsum(np.isnan(probability))[above]
+    parted = (np.diff(above) - 1 >= max(join, 1)) | (np.diff(unknown_before) > 0)
+    return np.split(above, np.flatnonzero(parted) + 1)

@@ -1,0 +1,43 @@
+"""What a detector makes of a recording: a probability for each short cell of time."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Values = NDArray[np.float32]
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """Cell `i` lasts from `i * step` to `(i + 1) * step`. A scan fills the arrays in place."""
+
+    duration: float
+    step: float
+    probability: Values
+    """NaN where it is not computed yet, and where there is no signal."""
+    known_after: float = 0.0
+    """Seconds past a cell's end that its probability has looked at."""
+    early: Values | None = None
+    """The probability of being within 15 s of an onset, from models that give one."""
+
+    @staticmethod
+    def blank(duration: float, step: float) -> Values:
+        return np.full(max(math.ceil(duration / step - 0.01), 1), np.nan, np.float32)
+
+    def cells_within(self, start: float, stop: float) -> slice:
+        count = len(self.probability)
+        first = min(max(math.floor(start / self.step), 0), count)
+        return slice(first, min(max(math.ceil(stop / self.step), first), count))
+
+    def highest(self, values: Values, edges: NDArray[np.float64]) -> Values:
+        """Between each two of the rising times `edges`, so that no peak hides in a pixel."""
+        cells = np.floor(edges / self.step).astype(np.intp)
+        inside = (cells[:-1] >= 0) & (edges[:-1] < self.duration) & (cells[:-1] < len(values))
+        found = np.full(len(edges) - 1, np.nan, np.float32)
+        if inside.any():
+            firsts = cells[:-1][inside]
+            stop = max(cells[1:][inside][-1], firsts[-1]) + 1
+            found[inside] = np.fmax.reduceat(values[:stop], firsts)
+        return found

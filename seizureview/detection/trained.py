@@ -1,0 +1,91 @@
+"""A model file as a detector."""
+
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.annotations import SEIZURE
+from seizureview.detection.detector import Scan
+from seizureview.detection.events import EventRule
+from seizureview.detection.scores import Scores
+from seizureview.errors import SeizureViewError
+from seizureview.learning.data.adapter import Adapter
+from seizureview.learning.data.fingerprint import fingerprint
+from seizureview.learning.examples import Task
+from seizureview.learning.model_file import Model, load_model
+from seizureview.recording import Recording
+from seizureview.timetext import duration_text
+
+PREICTAL = "Seizure may follow"
+
+_SAMPLES_AT_ONCE = 400_000
+_MOST_WINDOWS_AT_ONCE = 256
+
+
+class TrainedDetector:
+    threshold = 0.5
+
+    def __init__(self, path: Path) -> None:
+        self._model = model = load_model(path)
+        self.name = f"model {path.name}"
+        shape, predicts = model.card.input, model.recipe.task is Task.PREDICT
+        self.rule = EventRule(
+            join=max(10.0, shape.seconds), label=PREICTAL if predicts else SEIZURE
+        )
+        self.description = model.card.summary()
+
+    def scan(self, recording: Recording) -> Scan:
+        return _TrainedScan(self._model, recording)
+
+
+class _TrainedScan:
+    """Each cell is judged by the window centred on it. Long windows overlap by half."""
+
+    def __init__(self, model: Model, recording: Recording) -> None:
+        shape = model.card.input
+        self._model, self._adapter, self._seconds = model, Adapter(recording, shape), shape.seconds
+        self._segments = np.array(recording.segments).reshape(-1, 2)
+        # A sample of slack, for a window that was rounded up to whole samples.
+        self._slack = 1 / shape.rate
+        if not (np.diff(self._segments) >= shape.seconds - self._slack).any():
+            raise SeizureViewError(
+                f"{recording.path.name} has no stretch as long as the model's window of "
+                f"{duration_text(shape.seconds)}. Use a model with a shorter window."
+            )
+        self.notices = list(self._adapter.notices)
+        if model.was_trained_on(fingerprint(recording)):
+            self.notices.append(
+                f"The model was trained on {recording.path.name}, so it will look better here "
+                "than it is."
+            )
+        step = round(shape.seconds if shape.seconds < 2 else shape.seconds / 2, 2) or 0.01
+        early = Scores.blank(recording.duration, step) if model.has_early else None
+        blank = Scores.blank(recording.duration, step)
+        self.scores = Scores(
+            recording.duration, step, blank, max(shape.seconds - step, 0) / 2, early
+        )
+        fitting = _SAMPLES_AT_ONCE // (len(shape.channels) * shape.samples)
+        self.cells_at_once = min(max(fitting, 1), _MOST_WINDOWS_AT_ONCE)
+
+    def fill(self, first: int, stop: int) -> None:
+        cells, starts = self._windows_of(np.arange(first, stop))
+        if not len(cells):
+            return
+        windows, usable = self._adapter.read(starts)
+        if usable.any():
+            probability, early = self._model.probabilities(windows[usable])
+            if self.scores.early is not None and early is not None:
+                self.scores.early[cells[usable]] = early
+            self.scores.probability[cells[usable]] = probability
+
+    def _windows_of(self, cells: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+        """Beside a gap or an end, a window slides inward rather than leave its cell unjudged."""
+        middles = np.minimum((cells + 0.5) * self.scores.step, self.scores.duration - 1e-6)
+        segment = np.maximum(np.searchsorted(self._segments[:, 0], middles, "right") - 1, 0)
+        begins, ends = self._segments[segment].T
+        fits = (
+            (begins <= middles) & (middles < ends) & (ends - begins >= self._seconds - self._slack)
+        )
+        starts = np.maximum(np.minimum(middles - self._seconds / 2, ends - self._seconds), begins)
+        return cells[fits], starts[fits]

@@ -1,0 +1,1 @@
+"""Applying a detector to the open recording."""
