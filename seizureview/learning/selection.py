@@ -13,6 +13,8 @@ from seizureview.learning.folds import Fold, Labels, Rows
 from seizureview.learning.scores import balanced_accuracy
 from seizureview.progress import Progress, unwatched
 
+_ROUNDING = 1e-12
+
 
 def f_values(table: Table, labels: Labels) -> NDArray[np.float64]:
     """ANOVA F of each column between the classes. 0 for a constant, and always finite."""
@@ -124,7 +126,7 @@ class BackwardElimination(Selector):
             if kept.sum() == 1:
                 break
             kept[column] = False
-            if (score := self._score(table[:, kept], labels)) >= best:
+            if (score := self._score(table[:, kept], labels)) >= best - _ROUNDING:
                 best = score
             else:
                 kept[column] = True
