@@ -1,0 +1,146 @@
+"""What a model file says about its model, and that as JSON."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from datetime import date
+from pathlib import PureWindowsPath
+from typing import Any, TypeVar
+
+import numpy as np
+
+from seizureview.formats.limits import MAX_CHANNELS, MAX_RATE
+from seizureview.learning.examples import Examples, ModelInput, Task
+from seizureview.learning.options import WINDOW, Value
+from seizureview.learning.recipes import Recipe
+from seizureview.version import VERSION
+
+FORMAT_VERSION = 1
+
+_MOST_IN_A_WINDOW = 2**27
+_MOST_IN_A_SECOND = 2**22  # Samples of all channels. It bounds the number of spectral features.
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class TrainingFile:
+    name: str
+    """Without its folders, which may name people and places."""
+    patient: str
+    fingerprint: str
+    windows: int
+    positive: int
+    """How many of those windows are ictal, or preictal."""
+
+    def __post_init__(self) -> None:
+        # Windows' rules, as they know both kinds of slash.
+        object.__setattr__(self, "name", PureWindowsPath(self.name).name)
+
+
+@dataclass(frozen=True)
+class CardScores:
+    protocol: str
+    """How training and test windows were kept apart, in a reader's words."""
+    optimistic: bool
+    values: Mapping[str, float] = field(hash=False)
+    """Such as `auc`. One that is NaN is not stored."""
+
+
+@dataclass(frozen=True)
+class ModelCard:
+    method: str
+    task: Task
+    settings: Mapping[str, Value] = field(hash=False)
+    input: ModelInput
+    training: tuple[TrainingFile, ...] = ()
+    scores: tuple[CardScores, ...] = ()
+    created: date = field(default_factory=date.today)
+    product_version: str = VERSION
+    format_version: int = FORMAT_VERSION
+
+    @classmethod
+    def of(
+        cls, recipe: Recipe, examples: Examples, scores: Iterable[CardScores] = ()
+    ) -> "ModelCard":
+        count = len(examples.sources)
+        windows = np.bincount(examples.source, minlength=count).tolist()
+        positive = np.bincount(examples.source[examples.positive], minlength=count).tolist()
+        training = tuple(
+            TrainingFile(source.path.name, source.patient, source.fingerprint, used, yes)
+            for source, used, yes in zip(examples.sources, windows, positive, strict=True)
+            if used
+        )
+        settings = dict(recipe.settings)
+        return cls(recipe.method, recipe.task, settings, examples.input, training, tuple(scores))
+
+
+def card_to_json(card: ModelCard) -> str:
+    content = asdict(card)
+    del content["format_version"]  # It stands outside, to be read before anything else.
+    content["created"] = card.created.isoformat()
+    for scores in content["scores"]:
+        scores["values"] = {k: v for k, v in scores["values"].items() if math.isfinite(v)}
+    return json.dumps(content, allow_nan=False, default=np.generic.item)
+
+
+def card_from_json(text: str) -> ModelCard:
+    """Raises ValueError for anything but a whole card."""
+    try:
+        return _card(json.loads(text))
+    except (KeyError, TypeError, AttributeError, OverflowError, RecursionError) as error:
+        raise ValueError("Not a model card") from error
+
+
+def is_within_limits(shape: ModelInput) -> bool:
+    channels = len(shape.channels)
+    return (
+        0 < channels <= MAX_CHANNELS
+        and 0 < shape.rate <= MAX_RATE
+        and 0 < shape.samples <= WINDOW.bounds[1] * shape.rate + 1
+        and channels * shape.samples <= _MOST_IN_A_WINDOW
+        and channels * shape.rate <= _MOST_IN_A_SECOND
+    )
+
+
+def _card(content: Any) -> ModelCard:
+    shape = content["input"]
+    return ModelCard(
+        _a(str, content["method"]),
+        Task(content["task"]),
+        {k: v if type(v) in (str, int) else _number(v) for k, v in content["settings"].items()},
+        ModelInput(
+            tuple(_a(str, channel) for channel in _a(list, shape["channels"])),
+            _number(shape["rate"]),
+            _a(int, shape["samples"]),
+            _a(str, shape["unit"]),
+        ),
+        tuple(_training_file(entry) for entry in content["training"]),
+        tuple(_scores(entry) for entry in content["scores"]),
+        date.fromisoformat(content["created"]),
+        _a(str, content["product_version"]),
+    )
+
+
+def _training_file(entry: Any) -> TrainingFile:
+    name, patient, fingerprint = (_a(str, entry[k]) for k in ("name", "patient", "fingerprint"))
+    windows, positive = _a(int, entry["windows"]), _a(int, entry["positive"])
+    return TrainingFile(name, patient, fingerprint, windows, positive)
+
+
+def _scores(entry: Any) -> CardScores:
+    values = {name: _number(value) for name, value in entry["values"].items()}
+    return CardScores(_a(str, entry["protocol"]), _a(bool, entry["optimistic"]), values)
+
+
+def _a(kind: type[T], value: object) -> T:
+    if type(value) is not kind:
+        raise TypeError(f"Not a {kind.__name__}")
+    return value
+
+
+def _number(value: Any) -> float:
+    if not math.isfinite(value):
+        raise ValueError("Not a finite number")
+    return float(value)
