@@ -1,0 +1,1 @@
+"""From files to labelled windows with their features."""

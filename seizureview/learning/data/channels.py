@@ -1,0 +1,61 @@
+"""A model's channels in a recording, and the channels that several recordings share."""
+
+from collections.abc import Iterable, Sequence
+
+from seizureview.signals.derivation import Derivation
+from seizureview.signals.electrodes import bare_label, electrode_names, sites, stated_reference
+from seizureview.signals.montages.plans import LONGITUDINAL_PLAN, TCP_PAIRS
+from seizureview.signals.montages.wiring import Wiring
+from seizureview.signals.traces import Kind, Trace
+
+TCP = tuple("-".join(pair) for pair in TCP_PAIRS)
+_LONGITUDINAL = tuple(f"{row.active}-{row.reference}" for row in LONGITUDINAL_PLAN)
+
+
+def derive(wiring: Wiring, name: str) -> Derivation | None:
+    """The channel in any spelling, or the difference that its name stands for."""
+    ends = electrode_names(name, wiring.scalp)
+    if len(ends) == 2 and (terms := wiring.difference(*ends)):
+        first = wiring.recorded[terms[0][0]].derivation
+        return Derivation(name, terms, first.unit, first.rate)
+    trace = wiring.channel(name) or (wiring.channel(ends[0]) if len(ends) == 1 else None)
+    return trace.derivation if trace else None
+
+
+def eeg_names(wiring: Wiring) -> list[str]:
+    """The recorded EEG channels, each once, spelled so that other recordings can have them."""
+    eeg = [trace for trace in wiring.recorded.values() if trace.kind is Kind.EEG]
+    placed = [trace for trace in eeg if wiring.scalp and sites(trace.label)]
+    names: dict[frozenset[str], str] = {}
+    # Beside a scalp montage, unnamed inputs are seldom EEG.
+    for trace in placed if 2 * len(placed) > len(eeg) else eeg:
+        name = _plain_name(wiring, trace)
+        names.setdefault(frozenset(map(wiring.key, electrode_names(name, wiring.scalp))), name)
+    return list(names.values())
+
+
+def derivable(wirings: Sequence[Wiring], names: Iterable[str]) -> tuple[str, ...]:
+    return tuple(name for name in names if all(derive(wiring, name) for wiring in wirings))
+
+
+def shared_channels(wirings: Sequence[Wiring]) -> tuple[str, ...]:
+    """The most that all can give: one recording's own channels, or the longitudinal montage."""
+    offers = dict.fromkeys(tuple(eeg_names(wiring)) for wiring in wirings)
+    choices = [derivable(wirings, names) for names in offers]
+    if all(wiring.scalp for wiring in wirings):
+        bipolar = derivable(wirings, _LONGITUDINAL)
+        # Against different references, one electrode gives different signals.
+        if bipolar and len(set(map(_references, wirings)) - {frozenset()}) > 1:
+            return bipolar
+        choices.append(bipolar)
+    return max(choices, key=len)
+
+
+def _plain_name(wiring: Wiring, trace: Trace) -> str:
+    name = (wiring.scalp and "-".join(sites(trace.label))) or bare_label(trace.label)
+    return name if derive(wiring, name) else trace.label
+
+
+def _references(wiring: Wiring) -> frozenset[str]:
+    labels = (trace.label for trace in wiring.recorded.values())
+    return frozenset(stated_reference(label) for label in labels if len(sites(label)) == 1)

@@ -1,0 +1,45 @@
+"""The features of some windows of one recording: a function of plain values."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.errors import SeizureViewError
+from seizureview.features.extractor import Extractor, Features
+from seizureview.formats.readers import read_recording
+from seizureview.learning.data.adapter import Adapter
+from seizureview.learning.data.fingerprint import file_state
+from seizureview.learning.examples import ModelInput
+from seizureview.progress import Progress, unwatched
+
+_VALUES_A_BATCH = 1 << 17
+"""Few enough that the slowest extractor soon notices a cancellation."""
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    path: Path
+    rate: float | None
+    state: str
+    """The `file_state` that the starts were chosen for."""
+    starts: NDArray[np.float64]
+
+
+def extract_piece(
+    piece: Piece, shape: ModelInput, extractor: Extractor, progress: Progress = unwatched
+) -> tuple[Features, NDArray[np.bool_]]:
+    """A row for each usable window, and which windows those are."""
+    adapter = Adapter(read_recording(piece.path, piece.rate), shape)
+    size = max(_VALUES_A_BATCH // (len(shape.channels) * shape.samples), 1)
+    rows, usable = [], np.zeros(len(piece.starts), bool)
+    for first in range(0, len(piece.starts), size):
+        progress(first / len(piece.starts))
+        windows, sound = adapter.read(piece.starts[first : first + size])
+        usable[first : first + size] = sound
+        if sound.any():
+            rows.append(extractor.extract(windows if sound.all() else windows[sound], shape.rate))
+    if file_state(piece.path) != piece.state:
+        raise SeizureViewError(f"{piece.path.name} changed while it was read. Try again.")
+    return (np.concatenate(rows) if rows else np.empty((0, 0), np.float32)), usable

@@ -1,0 +1,136 @@
+"""Fills the table of features: from the cache where it can, and else on all cores."""
+
+import os
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.errors import SeizureViewError
+from seizureview.features.extractor import Extractor
+from seizureview.learning.data.cache import FeatureCache, Rows, window_keys
+from seizureview.learning.data.entries import Entry
+from seizureview.learning.data.extraction import Piece, extract_piece
+from seizureview.learning.examples import ModelInput
+from seizureview.progress import Cancelled, Progress
+
+_WINDOWS_A_CHUNK = 256
+_VALUES_A_CHUNK = 1 << 22
+_POLL_SECONDS = 0.05
+_CACHE_SHARE = 0.03
+
+Places = NDArray[np.intp]
+
+
+class FeatureTable:
+    """A row for each window: the one at `start` of the entry numbered `source`."""
+
+    def __init__(
+        self,
+        entries: Sequence[Entry],
+        starts: Sequence[NDArray[np.float64]],
+        rate: float | None,
+        shape: ModelInput,
+        extractor: Extractor,
+    ) -> None:
+        self._entries, self._rate, self._shape, self._extractor = entries, rate, shape, extractor
+        self.names = extractor.names(shape.channels, shape.rate, shape.samples)
+        self.source = np.repeat(np.arange(len(entries), dtype=np.int64), list(map(len, starts)))
+        self.start = np.concatenate(starts)
+        self.features = np.zeros((len(self.start), len(self.names)), np.float32)
+        self.usable = np.zeros(len(self.start), bool)
+        self.problems: dict[int, str] = {}
+        """By source, for files that could not be read."""
+        self._keys = np.concatenate(list(map(window_keys, entries, starts)))
+        self._cache = FeatureCache(extractor, shape)
+        self._stop = threading.Event()
+
+    def fill(self, progress: Progress) -> None:
+        """`progress` is called on the caller's thread only."""
+        missing = self._load(lambda share: progress(share * _CACHE_SHARE))
+        if len(missing):
+            try:
+                self._compute(missing, lambda s: progress(_CACHE_SHARE + s * (1 - _CACHE_SHARE)))
+            finally:
+                self._cache.trim()
+        self.usable &= ~np.isin(self.source, list(self.problems))
+
+    def usable_features(self) -> NDArray[np.float32]:
+        """Moves the usable rows together, in place: a second table may not fit in memory."""
+        kept = np.flatnonzero(self.usable)
+        if len(kept) < len(self.usable):
+            for first in range(0, len(kept), _WINDOWS_A_CHUNK):
+                rows = kept[first : first + _WINDOWS_A_CHUNK]
+                self.features[first : first + len(rows)] = self.features[rows]
+        return self.features[: len(kept)]
+
+    def _load(self, progress: Progress) -> Places:
+        wanted = {key: place for place, key in enumerate(self._keys.tolist())}
+        done = np.zeros(len(self._keys), bool)
+        paths = self._cache.chunks()
+        for number, path in enumerate(paths):
+            progress(number / len(paths))
+            if wanted and (rows := self._cache.load(path)):
+                places = np.array([wanted.pop(key, -1) for key in rows.keys.tolist()])
+                if (hit := places >= 0).any():
+                    self.features[places[hit]] = rows.features[hit]
+                    self.usable[places[hit]] = rows.usable[hit]
+                    done[places[hit]] = True
+                    self._cache.keep(path)
+        return np.flatnonzero(~done)
+
+    def _compute(self, missing: Places, progress: Progress) -> None:
+        cores = _cores()
+        fitting = _VALUES_A_CHUNK // (len(self._shape.channels) * self._shape.samples)
+        size = max(min(_WINDOWS_A_CHUNK, fitting, -(-len(missing) // (2 * cores))), 1)
+        chunks = [missing[first : first + size] for first in range(0, len(missing), size)]
+        done = np.zeros(len(chunks))
+        pool = ThreadPoolExecutor(cores, "features")
+        try:
+            pending = {
+                pool.submit(self._chunk, chunk, done[number : number + 1])
+                for number, chunk in enumerate(chunks)
+            }
+            while pending:
+                finished, pending = wait(pending, _POLL_SECONDS, FIRST_EXCEPTION)
+                for future in finished:
+                    future.result()
+                progress(float(done.sum()) / len(missing))
+        finally:
+            self._stop.set()
+            pool.shutdown(cancel_futures=True)
+
+    def _chunk(self, chunk: Places, done: NDArray[np.float64]) -> None:
+        """Counts its finished windows in `done`."""
+        sound = np.ones(len(chunk), bool)
+        for source, first, stop in _runs(self.source[chunk]):
+            entry, places = self._entries[source], chunk[first:stop]
+
+            def watch(share: float, first: int = first, stop: int = stop) -> None:
+                if self._stop.is_set():
+                    raise Cancelled
+                done[0] = first + share * (stop - first)
+
+            piece = Piece(entry.path, self._rate, entry.state, self.start[places])
+            try:
+                features, usable = extract_piece(piece, self._shape, self._extractor, watch)
+            except SeizureViewError as error:
+                self.problems[source], sound[first:stop] = str(error), False
+                continue
+            if usable.any():
+                self.features[places[usable]], self.usable[places] = features, usable
+        if len(kept := chunk[sound]):
+            self._cache.store(Rows(self._keys[kept], self.features[kept], self.usable[kept]))
+        done[0] = len(chunk)
+
+
+def _runs(sources: NDArray[np.int64]) -> Iterator[tuple[int, int, int]]:
+    values, firsts, counts = np.unique(sources, return_index=True, return_counts=True)
+    return zip(values.tolist(), firsts.tolist(), (firsts + counts).tolist(), strict=True)
+
+
+def _cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
