@@ -18,6 +18,8 @@ COMMANDS = {
     "report": "write a PDF report of a recording and its onsets",
     "detect": "look for seizures in recordings",
     "sweep": "sweep the volatility method's period and offset",
+    "train": "train a model on labelled EEG",
+    "evaluate": "score a method or a model on labelled EEG",
 }
 
 

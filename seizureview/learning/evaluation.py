@@ -1,17 +1,23 @@
-"""Scores a recipe on EEG that its models did not see."""
+"""Scores a recipe or a model file on EEG, and saves a recipe's model with its scores."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from seizureview.formats.export.guard import refuse_to_overwrite
+from seizureview.formats.text import counted, listed
 from seizureview.learning.classifiers import follows_class_share, ignored_settings
+from seizureview.learning.data.building import build_examples
+from seizureview.learning.data.catalogue import DataSet
 from seizureview.learning.examples import Examples
 from seizureview.learning.fitted import Fitted
 from seizureview.learning.folds import Labels, Rows, has_both, plan_folds, require_both_classes
+from seizureview.learning.model_file import CardScores, Model, ModelCard, save_model
 from seizureview.learning.recipes import Recipe
 from seizureview.learning.scores import Scores, area_under_roc, score
-from seizureview.learning.splits import SPLITS, split_named
+from seizureview.learning.splits import SAVED_MODEL, SPLITS, split_named
 from seizureview.learning.training import early_labels, early_seconds, fit, fit_early, select
 from seizureview.progress import Progress, part, unwatched
 
@@ -23,16 +29,21 @@ class Evaluation:
     recipe: Recipe
     examples: Examples
     split: str
-    """The key in `SPLITS` that was used; never `default`."""
+    """The key in `SPLITS` that was used, never `default`; or `SAVED_MODEL`."""
     optimistic: bool
     probability: Probabilities
     """For each window, from the model that it was held out of; NaN if it was never tested."""
     fold: Rows
     """For each window, an index into `fitted`; -1 if it was never tested."""
     fitted: tuple[Fitted, ...]
+    """Empty for a model file, whose windows are all of fold 0."""
     scores: Scores
     notices: tuple[str, ...]
     """Those of the examples included."""
+
+    @property
+    def protocol(self) -> str:
+        return "Saved model" if self.split == SAVED_MODEL else SPLITS[self.split].title
 
 
 def evaluate(
@@ -64,7 +75,7 @@ def evaluate(
             early_probability[test] = _pooled(raw, recipe, early[train], early[used])
     progress(1.0)
 
-    scores = score(labels, probability, early_auc(early[known], early_probability[known]))
+    scores = score(labels, probability, _early_auc(early[known], early_probability[known]))
     notices = (*examples.notices, *plan.notices, *ignored_settings(recipe))
     optimistic = SPLITS[plan.split].optimistic
     return Evaluation(
@@ -72,7 +83,64 @@ def evaluate(
     )
 
 
-def early_auc(early: Labels, probability: Probabilities) -> float | None:
+def score_model(model: Model, dataset: DataSet, progress: Progress = unwatched) -> Evaluation:
+    """Optimistic, with a notice, if the model was trained on any of the data set."""
+    recipe = model.recipe
+    examples = build_examples(
+        dataset, recipe.sampling(), recipe.extractor(), part(progress, 0, 2), model.card.input
+    )
+    probability, early_probability = model.from_features(examples.features)
+    progress(1.0)
+    of_early = None
+    if early_probability is not None:
+        early, known = early_labels(examples, early_seconds(examples, recipe))
+        of_early = _early_auc(early[known], early_probability[known])
+    scores = score(examples.positive, probability, of_early)
+
+    notices = examples.notices
+    seen = [one.path.name for one in examples.sources if model.was_trained_on(one.fingerprint)]
+    patients = {one.patient for one in examples.sources}
+    if seen:
+        notices += (
+            f"The model was trained on {counted(len(seen), 'file')} of these ({listed(seen)}), so "
+            "the scores are optimistic. Score it on other recordings.",
+        )
+    elif shared := sorted(patients & {file.patient for file in model.card.training}):
+        notices += (
+            f"The model was trained on other EEG of {listed(shared)}. It may do worse on new "
+            "patients.",
+        )
+    fold = np.zeros(len(probability), np.int64)
+    return Evaluation(
+        recipe, examples, SAVED_MODEL, bool(seen), probability, fold, (), scores, notices
+    )
+
+
+def train_model(evaluation: Evaluation, path: Path, progress: Progress = unwatched) -> None:
+    """Fits on every window, and saves the model with the held-out scores."""
+    scores = CardScores(evaluation.protocol, evaluation.optimistic, evaluation.scores.as_dict())
+    _train(evaluation.examples, evaluation.recipe, [scores], path, progress)
+
+
+def train_unscored(
+    examples: Examples, recipe: Recipe, path: Path, progress: Progress = unwatched
+) -> None:
+    """For data of which nothing can be held out."""
+    _train(examples, recipe, [], path, progress)
+
+
+def _train(
+    examples: Examples, recipe: Recipe, scores: list[CardScores], path: Path, progress: Progress
+) -> None:
+    refuse_to_overwrite(path, (source.path for source in examples.sources))
+    models = 2 if early_seconds(examples, recipe) else 1
+    fitted = fit(examples, recipe, None, part(progress, 0, models))
+    early = fit_early(examples, recipe, None, part(progress, 1, models))
+    progress(1.0)
+    save_model(path, ModelCard.of(recipe, examples, scores), fitted, early)
+
+
+def _early_auc(early: Labels, probability: Probabilities) -> float | None:
     tested = ~np.isnan(probability)
     return area_under_roc(early[tested], probability[tested]) if has_both(early[tested]) else None
 

@@ -54,6 +54,9 @@ SPLITS = {
     ),
 }
 
+SAVED_MODEL = "saved-model"
+"""Stands in place of a split where a model file is scored on a data set."""
+
 
 def split_named(name: str, method: str) -> str:
     """The key in `SPLITS`. `paper` stands for the protocol of the method's paper."""

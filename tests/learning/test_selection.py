@@ -11,7 +11,7 @@ from seizureview.learning.classifiers import linear_svm
 
 ROWS = np.arange(90)
 LABELS = ROWS % 2 == 0
-FOLDS = [(ROWS[ROWS // 30 != fold], ROWS[ROWS // 30 == fold]) for fold in range(3)]
+FOLDS = [(ROWS[fold != ROWS // 30], ROWS[fold == ROWS // 30]) for fold in range(3)]
 
 
 @pytest.fixture

@@ -1,0 +1,159 @@
+"""What `train` and `evaluate` share."""
+
+import argparse
+import sys
+import textwrap
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from seizureview.cli.arguments import add_recording_options
+from seizureview.formats.text import counted
+from seizureview.learning.examples import Examples, Task
+from seizureview.learning.folds import class_names
+from seizureview.learning.options import Option
+from seizureview.learning.recipes import METHODS, Recipe, make_recipe
+from seizureview.learning.splits import SPLITS
+from seizureview.progress import Progress, unwatched
+
+# The functions import what is slow, so that --help and a mistyped setting answer at once.
+if TYPE_CHECKING:
+    from seizureview.learning.data.catalogue import DataSet
+    from seizureview.learning.evaluation import Evaluation
+
+
+def add_learning_options(parser: argparse.ArgumentParser, method_required: bool) -> None:
+    add = parser.add_argument
+    add("data", nargs="+", type=Path, metavar="DATA", help="recordings or clips, or their folders")
+    add("--method", choices=METHODS, required=method_required, metavar="NAME", help="see below")
+    add("--task", choices=[task.value for task in Task], help="default: detect")
+    add("--split", choices=[*SPLITS, "paper"], metavar="NAME", help="what is held out; see below")
+    add(
+        "--set",
+        type=_setting,
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change one of the method's settings; may be repeated",
+    )
+    add_recording_options(parser)
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    parser.epilog = "\n".join(_reference())
+
+
+def recipe_as_asked(options: argparse.Namespace) -> Recipe:
+    return make_recipe(options.method, options.task or Task.DETECT, dict(options.set))
+
+
+def dataset_as_asked(options: argparse.Namespace) -> "DataSet":
+    from seizureview.learning.data.catalogue import scan
+    from seizureview.learning.given_labels import with_labels
+
+    with shown("Reading") as progress:
+        dataset = scan(options.data, options.rate, progress)
+    return with_labels(dataset, options.labels) if options.labels else dataset
+
+
+def examples_of(dataset: "DataSet", recipe: Recipe) -> Examples:
+    from seizureview.learning.data.building import build_examples
+
+    with shown("Computing features") as progress:
+        return build_examples(dataset, recipe.sampling(), recipe.extractor(), progress)
+
+
+@contextmanager
+def shown(step: str) -> Iterator[Progress]:
+    """Progress on standard error if that is a terminal. The line is wiped afterwards."""
+    if not sys.stderr.isatty():
+        yield unwatched
+        return
+    line = ""
+
+    def progress(share: float) -> None:
+        nonlocal line
+        if (text := f"{step} {int(100 * share):3d} %") != line:
+            line = text
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield progress
+    finally:
+        print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
+
+
+def print_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        print(f"Notice: {notice}", file=sys.stderr)
+
+
+def data_line(examples: Examples, recipe: Recipe) -> str:
+    negative, positive = class_names(recipe.task)
+    count = int(examples.positive.sum())
+    patients = counted(len({source.patient for source in examples.sources}), "patient")
+    return (
+        f"{recipe.method}, {recipe.task}: {count:,} {positive} and "
+        f"{len(examples.positive) - count:,} {negative} windows of {examples.input.seconds:.3g} s, "
+        f"{counted(len(examples.names), 'feature')}, {patients}"
+    )
+
+
+def score_lines(evaluation: "Evaluation") -> Iterator[str]:
+    scores = evaluation.scores
+    positive = scores.true_positives + scores.false_negatives
+    negative = scores.true_negatives + scores.false_positives
+    folds = f", {counted(len(evaluation.fitted), 'fold')}" if evaluation.fitted else ""
+    yield data_line(evaluation.examples, evaluation.recipe)
+    yield f"{evaluation.protocol}{folds}{' (optimistic)' if evaluation.optimistic else ''}:"
+    for title, value, remark in (
+        ("AUC", scores.auc, ""),
+        ("Sensitivity", scores.sensitivity, f"{scores.false_negatives:,} of {positive:,} missed"),
+        ("Specificity", scores.specificity, f"{scores.false_positives:,} of {negative:,} alarmed"),
+        ("Balanced accuracy", scores.balanced_accuracy, ""),
+        ("Accuracy", scores.accuracy, ""),
+        ("Early-onset AUC", scores.early_auc, ""),
+    ):
+        if value is not None:
+            yield f"  {title:<18} {value:.3f}  {remark}".rstrip()
+
+
+def _setting(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not KEY=VALUE, such as trees=300")
+    return key.strip(), value
+
+
+def _reference() -> Iterator[str]:
+    yield "methods:"
+    for name, info in METHODS.items():
+        own = " ".join(map(_default, info.main_options))
+        yield _entry(name, f"{info.summary} {own}. Its paper's split is {info.paper_split}.")
+    yield "\nsplits (paper is that of the method's paper):"
+    for name, split in SPLITS.items():
+        yield _entry(name, split.explanation + (" Optimistic." if split.optimistic else ""))
+    yield "\nsettings:"
+    having: dict[str, list[tuple[str, Option]]] = {}
+    for name, info in METHODS.items():
+        for option in info.options:
+            having.setdefault(option.key, []).append((name, option))
+    for key, owners in having.items():
+        option = owners[0][1]
+        only = [name for name, _ in owners if len(owners) < len(METHODS)]
+        only += [f"--task {option.task}"] if option.task else []
+        plain = [one for name, one in owners if one not in METHODS[name].main_options]
+        text = f"{option.tip} Give {option.allowed}."
+        text += f" Unless listed above, {plain[0].default}." if plain else ""
+        yield _entry(key, text + (f" Only with {' and '.join(only)}." if only else ""))
+
+
+def _default(option: Option) -> str:
+    other = "" if option.predict_default is None else f" ({option.predict_default} to predict)"
+    return f"{option.key}={option.default}{other}"
+
+
+def _entry(name: str, text: str) -> str:
+    first, later = f"  {name:<17}", " " * 19
+    return textwrap.fill(
+        text, 80, initial_indent=first, subsequent_indent=later, break_on_hyphens=False
+    )

@@ -1,0 +1,61 @@
+"""`seizureview train`: score a method on a data set, then fit it on all of it and save it."""
+
+import argparse
+from pathlib import Path
+
+from seizureview.cli import learning
+from seizureview.formats.atomic import WriteError
+from seizureview.formats.export.guard import refuse_to_overwrite
+from seizureview.formats.labels.attaching import label_files_beside
+from seizureview.learning.folds import CannotSplit
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    learning.add_learning_options(parser, method_required=True)
+    parser.add_argument("--out", type=Path, required=True, metavar="MODEL.onnx")
+
+
+def run(options: argparse.Namespace) -> int:
+    recipe = learning.recipe_as_asked(options)
+    _require_place(options.out)
+    dataset = learning.dataset_as_asked(options)
+    paths = [entry.path for entry in dataset.entries]
+    if options.out.exists():
+        labels = [file for path in paths for file in label_files_beside(path)]
+        tables = [
+            folder / "patients.tsv" for given in options.data for folder in (given, given.parent)
+        ]
+        paths += [*labels, *tables]
+    refuse_to_overwrite(options.out, [*paths, options.labels])
+    examples = learning.examples_of(dataset, recipe)
+
+    from seizureview.learning.evaluation import evaluate, train_model, train_unscored
+
+    try:
+        with learning.shown("Scoring") as progress:
+            evaluation = evaluate(examples, recipe, options.split or "default", progress)
+    except CannotSplit as reason:
+        if options.split not in (None, "default"):
+            raise
+        with learning.shown("Training") as progress:
+            train_unscored(examples, recipe, options.out, progress)
+        learning.print_notices([*examples.notices, f"The model is unscored. {reason}"])
+        print(learning.data_line(examples, recipe))
+    else:
+        with learning.shown("Training") as progress:
+            train_model(evaluation, options.out, progress)
+        learning.print_notices(evaluation.notices)
+        print(*learning.score_lines(evaluation), sep="\n")
+    print(f"Wrote {options.out}")
+    return 0
+
+
+def _require_place(out: Path) -> None:
+    """Fails now, not after the training."""
+    try:
+        if out.is_dir():
+            raise OSError("It is a folder")
+        if not out.parent.is_dir():
+            raise OSError("Its folder does not exist")
+    except OSError as error:
+        raise WriteError(out, error) from error
