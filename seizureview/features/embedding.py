@@ -19,13 +19,13 @@ def permutation_entropy(rows: Floats) -> Floats:
     return shannon_bits(counts) / math.log2(math.factorial(_ORDER))
 
 
-def singular_shares(centred: Floats) -> Floats:
+def singular_shares(deviations: Floats) -> Floats:
     """The singular values of the matrix of runs, largest first, as shares of their sum."""
-    runs = max(centred.shape[1] - _ORDER + 1, 0)
-    products = np.zeros((len(centred), _ORDER, _ORDER))
+    runs = max(deviations.shape[1] - _ORDER + 1, 0)
+    products = np.zeros((len(deviations), _ORDER, _ORDER))
     for i in range(_ORDER):
         for j in range(i + 1):
-            pair = centred[:, i : i + runs], centred[:, j : j + runs]
+            pair = deviations[:, i : i + runs], deviations[:, j : j + runs]
             products[:, i, j] = np.einsum("ri,ri->r", *pair)
     values = np.sqrt(np.maximum(np.linalg.eigvalsh(products, "L")[:, ::-1], 0))
     return ratio(values, values.sum(axis=1, keepdims=True))

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seizureview.features.rows import Floats, centre, ratio, shannon_bits
+from seizureview.features.rows import Floats, ratio, shannon_bits
+from seizureview.features.standardising import centred
 
-BAND_MEASURES = ("band magnitude", "band share")
+BAND_MEASURES = ("Band magnitude", "Band share")
 
 
 @dataclass(frozen=True)
@@ -36,18 +37,18 @@ def band_names(bands: Sequence[Band]) -> list[tuple[str, str]]:
     return [(measure, str(band)) for measure in BAND_MEASURES for band in bands]
 
 
-def band_measures(centred: Floats, rate: float, bands: Sequence[Band]) -> list[Floats]:
+def band_measures(deviations: Floats, rate: float, bands: Sequence[Band]) -> list[Floats]:
     """The summed magnitude in each band, then each band's share of them all."""
-    magnitudes = np.abs(np.fft.rfft(centred))
-    sums = [magnitudes[..., band.bins(centred.shape[-1], rate)].sum(axis=-1) for band in bands]
-    total = sum(sums, np.zeros(centred.shape[:-1]))
+    magnitudes = np.abs(np.fft.rfft(deviations))
+    sums = [magnitudes[..., band.bins(deviations.shape[-1], rate)].sum(axis=-1) for band in bands]
+    total = sum(sums, np.zeros(deviations.shape[:-1]))
     return sums + [ratio(part, total) for part in sums]
 
 
 def spectral_entropy(series: Floats) -> Floats:
     """Of the one-sided periodogram: 0 for one frequency or a flat series, towards 1 for noise."""
     samples = series.shape[-1]
-    power = np.abs(np.fft.rfft(centre(series))) ** 2
+    power = np.abs(np.fft.rfft(centred(series))) ** 2
     if samples % 2 == 0:
         power[..., -1] /= 2  # the bin at half the rate has no negative twin
     return shannon_bits(power) / math.log2(max(power.shape[-1], 2))

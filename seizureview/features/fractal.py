@@ -11,7 +11,7 @@ from seizureview.features.rows import Floats, power_law
 def higuchi(rows: Floats, longest_stride: int) -> Floats:
     strides = np.arange(1.0, min(longest_stride, rows.shape[1] // 2) + 1)
     lengths = np.zeros((len(rows), len(strides)))
-    _curve_lengths(rows, lengths)
+    _curve_lengths(rows, np.empty(rows.shape[1]), lengths)
     return power_law(1 / strides, lengths, otherwise=1)
 
 
@@ -35,18 +35,20 @@ def mandelbrot(rows: Floats) -> Floats:
 
 
 @summing_kernel
-def _curve_lengths(rows: Floats, lengths: Floats) -> None:
+def _curve_lengths(rows: Floats, weights: Floats, lengths: Floats) -> None:
     count = rows.shape[1]
-    for row in range(len(rows)):
-        x = rows[row]
-        for stride in range(1, lengths.shape[1] + 1):
-            for first in range(stride):
-                steps = (count - 1 - first) // stride
-                length = 0.0
-                for step in range(steps):
-                    i = first + step * stride
-                    length += abs(x[at(i + stride)] - x[at(i)])
-                lengths[row, stride - 1] += length * (count - 1) / steps / stride / stride / stride
+    for stride in range(1, lengths.shape[1] + 1):
+        # A stride has as many interleaved curves; weights let one pass take their mean length.
+        for first in range(stride):
+            steps = (count - 1 - first) // stride
+            weight = (count - 1) / (steps * stride * stride * stride)
+            for step in range(steps):
+                weights[at(first + step * stride)] = weight
+        for row in range(len(rows)):
+            length = 0.0
+            for i in range(count - stride):
+                length += weights[i] * abs(rows[row, at(i + stride)] - rows[row, i])
+            lengths[row, stride - 1] = length
 
 
 @summing_kernel

@@ -7,15 +7,16 @@ from itertools import pairwise
 
 from seizureview.features.extractor import FeatureName, Features, Windows
 from seizureview.features.fourier import Band, band_measures, band_names
-from seizureview.features.rows import Floats, by_channel, centre
+from seizureview.features.rows import Floats, by_channel
+from seizureview.features.standardising import centred
 
 _MEASURES = (
     "Hjorth activity",
     "Hjorth mobility",
     "Hjorth complexity",
     "Higuchi dimension",
-    "skewness",
-    "kurtosis",
+    "Skewness",
+    "Kurtosis",
 )
 _BANDS = tuple(Band(*edges) for edges in pairwise((0, 4, 8, 12, 30, 70, 180)))
 _HIGUCHI_STRIDE = 5
@@ -45,8 +46,8 @@ def _measure(rows: Floats, rate: float) -> list[Floats]:
     from seizureview.features.fractal import higuchi
     from seizureview.features.moments import moments
 
-    centred = centre(rows)
-    shape = moments(centred)
+    deviations = centred(rows)
+    shape = moments(deviations)
     return [
         shape.variance,
         shape.mobility,
@@ -54,5 +55,5 @@ def _measure(rows: Floats, rate: float) -> list[Floats]:
         higuchi(rows, _HIGUCHI_STRIDE),
         shape.skewness,
         shape.kurtosis,
-        *band_measures(centred, rate, _bands(rate)),
+        *band_measures(deviations, rate, _bands(rate)),
     ]

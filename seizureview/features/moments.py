@@ -25,9 +25,9 @@ class Moments(NamedTuple):
     """The mean absolute difference of neighbours."""
 
 
-def moments(centred: Floats) -> Moments:
-    means = np.zeros((6, len(centred)))
-    _mean_powers(centred, means)
+def moments(deviations: Floats) -> Moments:
+    means = np.zeros((6, len(deviations)))
+    _mean_powers(deviations, means)
     variance, third, fourth, slope_variance, bend_variance, mean_step = means
     mobility = np.sqrt(ratio(slope_variance, variance))
     mobility[mobility < _STRAIGHT] = 0
@@ -48,10 +48,10 @@ def form_factor(rms: Floats, mean: Floats) -> Floats:
 
 
 @summing_kernel
-def _mean_powers(centred: Floats, means: Floats) -> None:
-    count = centred.shape[1]
-    for row in range(len(centred)):
-        x = centred[row]
+def _mean_powers(deviations: Floats, means: Floats) -> None:
+    count = deviations.shape[1]
+    for row in range(len(deviations)):
+        x = deviations[row]
         second = third = fourth = 0.0
         for i in range(count):
             square = x[i] * x[i]

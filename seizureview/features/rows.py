@@ -1,6 +1,7 @@
 """What the measures of one channel share. They take rows of samples and give a value a row.
 
-None uses BLAS, whose rounding of one row depends on how many others there are.
+`deviations` are rows less their means.
+No measure multiplies through BLAS, whose rounding of one row depends on how many others there are.
 """
 
 from collections.abc import Callable
@@ -28,13 +29,6 @@ def by_channel(windows: Windows, measure: Callable[[Floats], list[Floats]], coun
         np.clip(batch, -_LARGEST_SAMPLE, _LARGEST_SAMPLE, out=batch)
         features[start : start + step] = np.transpose(measure(batch))
     return features.reshape(length, channels * count)
-
-
-def centre(rows: Floats) -> Floats:
-    """Less their means. A flat row becomes exactly zero, whatever its level."""
-    centred = rows - rows[..., :1]
-    centred -= centred.mean(axis=-1, keepdims=True)
-    return centred
 
 
 def ratio(above: Floats, below: Floats) -> Floats:

@@ -23,13 +23,13 @@ def hurst(rows: Floats) -> Floats:
     return power_law(np.arange(1.0, count + 1), ranges, otherwise=0)
 
 
-def detrended_fluctuation(centred: Floats) -> Floats:
+def detrended_fluctuation(deviations: Floats) -> Floats:
     """The power of the box size by which the running sum's distance from straight lines grows."""
-    largest = centred.shape[1] / _FEWEST_BOXES
+    largest = deviations.shape[1] / _FEWEST_BOXES
     steps = math.floor(math.log(largest / _SMALLEST_BOX, _BOX_GROWTH)) + 1
     sizes = np.array(sorted({int(_SMALLEST_BOX * _BOX_GROWTH**n) for n in range(steps)}), np.int64)
-    fluctuations = np.zeros((len(centred), len(sizes)))
-    _fluctuations(np.cumsum(centred, axis=1), sizes, fluctuations)
+    fluctuations = np.zeros((len(deviations), len(sizes)))
+    _fluctuations(np.cumsum(deviations, axis=1), sizes, fluctuations)
     return power_law(sizes.astype(np.float64), fluctuations, otherwise=0)
 
 

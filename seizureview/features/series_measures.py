@@ -5,41 +5,42 @@ import numpy as np
 from seizureview.features import embedding, fractal, scaling
 from seizureview.features.fourier import spectral_entropy
 from seizureview.features.moments import form_factor, moments
-from seizureview.features.rows import Floats, centre, ratio
+from seizureview.features.rows import Floats, ratio
 from seizureview.features.sample_entropy import sample_entropy
+from seizureview.features.standardising import centred
 
 _HIGUCHI_STRIDE = 10
 
 
 def series_measures(rows: Floats) -> dict[str, Floats]:
-    centred = centre(rows)
-    shape = moments(centred)
-    shares = embedding.singular_shares(centred)
+    deviations = centred(rows)
+    shape = moments(deviations)
+    shares = embedding.singular_shares(deviations)
     mean, highest, lowest = rows.mean(axis=1), rows.max(axis=1), rows.min(axis=1)
     peak = np.maximum(highest, -lowest)
     rms = np.hypot(mean, np.sqrt(shape.variance))
     return {
-        "mean": mean,
-        "maximum": highest,
-        "minimum": lowest,
-        "variance": shape.variance,
-        "skewness": shape.skewness,
-        "kurtosis": shape.kurtosis,
-        "absolute peak": peak,
+        "Mean": mean,
+        "Maximum": highest,
+        "Minimum": lowest,
+        "Variance": shape.variance,
+        "Skewness": shape.skewness,
+        "Kurtosis": shape.kurtosis,
+        "Absolute peak": peak,
         "RMS": rms,
-        "peak/RMS": ratio(peak, rms),
+        "Peak/RMS": ratio(peak, rms),
         "RMS/mean": form_factor(rms, mean),
-        "total variation": ratio(shape.mean_step, highest - lowest),
+        "Total variation": ratio(shape.mean_step, highest - lowest),
         "Hurst exponent": scaling.hurst(rows),
-        "detrended fluctuation": scaling.detrended_fluctuation(centred),
+        "Detrended fluctuation": scaling.detrended_fluctuation(deviations),
         "Hjorth mobility": shape.mobility,
         "Hjorth complexity": shape.complexity,
         "Fisher information": embedding.fisher_information(shares),
-        "Mandelbrot dimension": fractal.mandelbrot(centred),
+        "Mandelbrot dimension": fractal.mandelbrot(deviations),
         "Petrosian dimension": fractal.petrosian(rows),
         "Higuchi dimension": fractal.higuchi(rows, _HIGUCHI_STRIDE),
-        "sample entropy": sample_entropy(rows, shape.variance),
-        "permutation entropy": embedding.permutation_entropy(rows),
+        "Sample entropy": sample_entropy(rows, shape.variance),
+        "Permutation entropy": embedding.permutation_entropy(rows),
         "SVD entropy": embedding.svd_entropy(shares),
-        "spectral entropy": spectral_entropy(rows),
+        "Spectral entropy": spectral_entropy(rows),
     }

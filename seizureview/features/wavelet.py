@@ -7,32 +7,33 @@ from itertools import pairwise, product
 
 from seizureview.features.extractor import FeatureName, Features, Windows
 from seizureview.features.fourier import Band, band_measures, band_names
-from seizureview.features.rows import Floats, by_channel, centre
+from seizureview.features.rows import Floats, by_channel
+from seizureview.features.standardising import centred
 
 MEASURES = (
-    "mean",
-    "maximum",
-    "minimum",
-    "variance",
-    "skewness",
-    "kurtosis",
-    "absolute peak",
+    "Mean",
+    "Maximum",
+    "Minimum",
+    "Variance",
+    "Skewness",
+    "Kurtosis",
+    "Absolute peak",
     "RMS",
-    "peak/RMS",
+    "Peak/RMS",
     "RMS/mean",
-    "total variation",
+    "Total variation",
     "Hurst exponent",
-    "detrended fluctuation",
+    "Detrended fluctuation",
     "Hjorth mobility",
     "Hjorth complexity",
     "Fisher information",
     "Mandelbrot dimension",
     "Petrosian dimension",
     "Higuchi dimension",
-    "sample entropy",
-    "permutation entropy",
+    "Sample entropy",
+    "Permutation entropy",
     "SVD entropy",
-    "spectral entropy",
+    "Spectral entropy",
 )
 _DETAILS = tuple(f"wavelet detail {level}" for level in (1, 2, 3, 4))
 _BANDS = tuple(Band(*edges) for edges in pairwise((0.5, 4, 8, 13, 20, 30, 60)))
@@ -57,9 +58,9 @@ def _measure(rows: Floats, rate: float) -> list[Floats]:
 
     found = [series_measures(rows)]
     # Details ignore a level, but for its rounding, which would pass for the signal of a flat row.
-    approximation = centred = centre(rows)
+    approximation = deviations = centred(rows)
     for _ in _DETAILS:
         approximation, detail = pywt.dwt(approximation, "db4", mode="symmetric")
         found.append(series_measures(detail))
     by_measure = [series[measure] for measure in MEASURES for series in found]
-    return by_measure + band_measures(centred, rate, _BANDS)
+    return by_measure + band_measures(deviations, rate, _BANDS)

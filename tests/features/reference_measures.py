@@ -32,8 +32,8 @@ def bands(x, rate, edges):
         f"{low}-{high} Hz": magnitudes[(low <= hertz) & (hertz < high)].sum()
         for low, high in pairwise(edges)
     }
-    found = {("band magnitude", band): part for band, part in sums.items()}
-    return found | {("band share", band): part / sum(sums.values()) for band, part in sums.items()}
+    found = {("Band magnitude", band): part for band, part in sums.items()}
+    return found | {("Band share", band): part / sum(sums.values()) for band, part in sums.items()}
 
 
 def hurst(x):
@@ -45,8 +45,8 @@ def hurst(x):
 def shared_measures(x, longest_stride):
     mobility, complexity = antropy.hjorth_params(x)
     return {
-        "skewness": stats.skew(x),
-        "kurtosis": stats.kurtosis(x),
+        "Skewness": stats.skew(x),
+        "Kurtosis": stats.kurtosis(x),
         "Hjorth mobility": mobility,
         "Hjorth complexity": complexity,
         "Higuchi dimension": antropy.higuchi_fd(x, longest_stride),
@@ -62,23 +62,23 @@ def series_measures(x):
     length = np.hypot(1, np.diff(x)).sum()
     reach = np.hypot(np.arange(len(x)), x - x[0]).max()
     return shared_measures(x, 10) | {
-        "mean": x.mean(),
-        "maximum": x.max(),
-        "minimum": x.min(),
-        "variance": x.var(),
-        "absolute peak": np.abs(x).max(),
+        "Mean": x.mean(),
+        "Maximum": x.max(),
+        "Minimum": x.min(),
+        "Variance": x.var(),
+        "Absolute peak": np.abs(x).max(),
         "RMS": rms,
-        "peak/RMS": np.abs(x).max() / rms,
+        "Peak/RMS": np.abs(x).max() / rms,
         "RMS/mean": np.clip(rms / x.mean(), -1000, 1000),
-        "total variation": np.abs(np.diff(x)).sum() / (np.ptp(x) * (len(x) - 1)),
-        "detrended fluctuation": antropy.detrended_fluctuation(x),
+        "Total variation": np.abs(np.diff(x)).sum() / (np.ptp(x) * (len(x) - 1)),
+        "Detrended fluctuation": antropy.detrended_fluctuation(x),
         "Fisher information": np.sum(np.diff(singular) ** 2 / singular[:-1]),
         "Mandelbrot dimension": np.log(length) / np.log(reach),
         "Petrosian dimension": antropy.petrosian_fd(x),
-        "sample entropy": antropy.sample_entropy(x),
-        "permutation entropy": antropy.perm_entropy(x, normalize=True),
+        "Sample entropy": antropy.sample_entropy(x),
+        "Permutation entropy": antropy.perm_entropy(x, normalize=True),
         "SVD entropy": antropy.svd_entropy(centred, normalize=True),
-        "spectral entropy": antropy.spectral_entropy(x, 1, normalize=True),
+        "Spectral entropy": antropy.spectral_entropy(x, 1, normalize=True),
     }
 
 
