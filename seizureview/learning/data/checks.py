@@ -82,7 +82,7 @@ def _no_positives(entries: Sequence[Entry], sampling: Sampling, shape: ModelInpu
     farthest, nearest = map(duration_text, sampling.preictal)
     return (
         f"The data set has no preictal time: no window of {window} lies from {farthest} to "
-        f"{nearest} before an onset. Change the setting preictal, or add the EEG before the seizures."
+        f"{nearest} before an onset. Change the setting preictal, or add earlier EEG."
     )
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from seizureview.formats.matlab.clips import ICTAL, PREICTAL
 from seizureview.learning.data.entries import Entry
-from seizureview.learning.data.seizures import Seizure
+from seizureview.learning.data.seizures import SAME_SEIZURE, Seizure
 from seizureview.learning.data.timelines import Placed
 from seizureview.learning.examples import ModelInput, Sampling, Task
 from seizureview.recording import Span
@@ -109,8 +109,9 @@ def _preictal(placed: Placed, sampling: Sampling, shape: ModelInput) -> Iterator
         if stop > 0 and first < placed.entry.duration:
             mirrored = ((-min(b, stop), -max(a, first)) for a, b in placed.entry.segments)
             starts = np.maximum(-_tiles(mirrored, shape) - shape.seconds, 0)
-            # A suggestion that lies on this seizure says nothing new about the time before it.
-            doubts = [(a, b) for a, b in placed.entry.doubts if b < seizure.onset]
+            # The accepted onset has settled a suggestion that runs into it.
+            early = seizure.onset - SAME_SEIZURE
+            doubts = [(a, b) for a, b in placed.entry.doubts if b < seizure.onset or a < early]
             yield number, _clear_of(starts, doubts, shape)
 
 

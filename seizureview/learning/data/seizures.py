@@ -9,7 +9,7 @@ from seizureview.recording import Span
 UNKNOWN_END = 600.0
 """For how many seconds a seizure with no marked end may have gone on."""
 _ONSET_METHOD = "volatility"
-_SAME_SEIZURE = 100.0
+SAME_SEIZURE = 100.0
 """An onset method's mark this near to a seizure is a second opinion on it."""
 _TOUCHING = 1.0
 
@@ -38,8 +38,8 @@ def seizures_among(annotations: Iterable[Annotation]) -> tuple[list[Seizure], li
     seizures = [Seizure(m.onset, m.end) for m in accepted if not m.method.startswith(_ONSET_METHOD)]
     opinions = (mark for mark in accepted if mark.method.startswith(_ONSET_METHOD))
     for mark in sorted(opinions, key=lambda mark: not mark.duration):
-        near = (s for s in seizures if -_SAME_SEIZURE <= mark.onset - s.onset)
-        if same := next((s for s in near if mark.onset - s.end <= _SAME_SEIZURE), None):
+        near = (s for s in seizures if s.onset - mark.onset <= SAME_SEIZURE)
+        if same := next((s for s in near if mark.onset - s.end <= SAME_SEIZURE), None):
             doubts.append((min(mark.onset, same.onset), max(mark.end, same.onset)))
         else:
             seizures.append(Seizure(mark.onset, mark.end))
