@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from seizureview.formats.limits import MAX_CHANNELS, MAX_RATE
+from seizureview.formats.text import counted
 from seizureview.learning.examples import Examples, ModelInput, Task
 from seizureview.learning.options import WINDOW, Value
 from seizureview.learning.recipes import Recipe
@@ -20,6 +21,7 @@ FORMAT_VERSION = 1
 
 _MOST_IN_A_WINDOW = 2**27
 _MOST_IN_A_SECOND = 2**22  # Samples of all channels. It bounds the number of spectral features.
+_SHOWN = {"auc": "AUC", "sensitivity": "sensitivity", "specificity": "specificity"}
 
 T = TypeVar("T")
 
@@ -74,6 +76,22 @@ class ModelCard:
         )
         settings = dict(recipe.settings)
         return cls(recipe.method, recipe.task, settings, examples.input, training, tuple(scores))
+
+    def summary(self) -> str:
+        """For a reader: what it takes, what it learned from, and how it scored, a line each."""
+        shape, patients = self.input, {file.patient for file in self.training}
+        lines = [
+            f"{self.method} ({self.task}): {counted(len(shape.channels), 'channel')} at "
+            f"{shape.rate:g} Hz, in windows of {shape.seconds:.3g} s.",
+            f"Trained on {counted(len(self.training), 'file')} of "
+            f"{counted(len(patients), 'patient')}, {self.created}.",
+        ]
+        for scores in self.scores:
+            shown = [f"{t} {scores.values[k]:.2f}" for k, t in _SHOWN.items() if k in scores.values]
+            if shown:
+                warning = " (optimistic)" if scores.optimistic else ""
+                lines.append(f"{scores.protocol}{warning}: {', '.join(shown)}.")
+        return "\n".join(lines)
 
 
 def card_to_json(card: ModelCard) -> str:

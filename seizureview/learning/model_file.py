@@ -34,7 +34,7 @@ _VERSION, _CARD, _CHECKSUM = "seizureview.version", "seizureview.card", "seizure
 _UNSEALED = b"0" * 64
 _PRODUCER = b"SeizureView"
 _LARGEST_FILE = 2**30
-_TOLERANCE = 1e-4
+_TOLERANCE = 1e-3  # The runtime adds up a forest's votes in single precision.
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +46,10 @@ class Model:
     recipe: Recipe
     feature_count: int
     _session: Any = field(repr=False)
+
+    @property
+    def has_early(self) -> bool:
+        return len(self._session.get_outputs()) > 1
 
     def probabilities(self, windows: Windows) -> Probabilities:
         """The windows have the shape of `card.input`."""
@@ -61,7 +65,7 @@ class Model:
 
         if features.shape[1:] != (self.feature_count,) or not np.isfinite(features).all():
             raise ValueError(f"Each window needs {self.feature_count} finite features")
-        found = np.empty((len(self._session.get_outputs()), len(features)))
+        found = np.empty((1 + self.has_early, len(features)))
         for start in range(0, len(features), BATCH):
             batch = np.ascontiguousarray(features[start : start + BATCH], np.float32)
             try:
@@ -71,7 +75,7 @@ class Model:
         if not (np.abs(found - 0.5) <= 0.5 + _TOLERANCE).all():
             raise _damaged(self.path)
         found = found.clip(0, 1)
-        return found[0], found[1] if len(found) > 1 else None
+        return found[0], found[1] if self.has_early else None
 
     def was_trained_on(self, fingerprint: str) -> bool:
         return fingerprint in self._fingerprints

@@ -93,7 +93,7 @@ def test_every_classifier_answers_as_in_scikit_learn(tmp_path, name, scale, slop
     onnx.checker.check_model(model.path, full_check=True)
     features = np.vstack([FEATURES, FEATURES[:20] * 1e4])
     probability, early = model.from_features(features)
-    assert early is None
+    assert (early, model.has_early) == (None, False)
     assert_allclose(probability, fitted.probability(features), atol=1e-6)
     if not shift:
         assert np.array_equal(probability > 0.5, fitted.classifier.predict(fitted.inputs(features)))
@@ -150,6 +150,13 @@ def test_a_card_counts_windows_and_keeps_no_folder(tmp_path):
     )
     assert model.card.scores[0].values == {"auc": 0.5}
     assert b"ward 7" not in model.path.read_bytes()
+
+
+def test_a_summary_marks_optimistic_scores():
+    shape, training, scores = CARD.summary().splitlines()
+    assert shape == "spectral-forest (detect): 2 channels at 64 Hz, in windows of 1 s."
+    assert training.startswith("Trained on 1 file of 1 patient")
+    assert scores == "By window (optimistic): AUC 0.75."
 
 
 def test_an_unfaithful_file_never_takes_the_name(tmp_path):
