@@ -11,7 +11,7 @@ from seizureview.learning.recipes import Recipe
 from seizureview.progress import Progress, unwatched
 
 if TYPE_CHECKING:
-    from seizureview.learning.data.dataset import DataSet
+    from seizureview.learning.data.catalogue import DataSet
     from seizureview.learning.evaluation import Evaluation
 
 
@@ -128,4 +128,6 @@ def pictures_of(
     progress(0.0)
     pictures = analyse(evaluation, dataset, progress)
     progress(1.0)
-    return [replace(p, optimistic=p.optimistic or evaluation.optimistic) for p in pictures]
+    # Honest and leaky scores stand together in `splits`, which marks each in its label.
+    optimistic = evaluation.optimistic and name != "splits"
+    return [replace(picture, optimistic=optimistic) for picture in pictures]

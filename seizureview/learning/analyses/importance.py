@@ -1,0 +1,118 @@
+"""Which features the models of an evaluation lean on."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from seizureview.features.extractor import FeatureName
+from seizureview.formats.text import counted
+from seizureview.learning.analyses.words import basis, sentences
+from seizureview.learning.data.catalogue import DataSet
+from seizureview.learning.evaluation import Evaluation
+from seizureview.learning.folds import plan_folds
+from seizureview.learning.pictures import Bars, Numbers, Picture
+from seizureview.learning.selection import f_values
+from seizureview.progress import Progress
+from seizureview.signals.electrodes import electrode_names, is_scalp
+
+_TOP = 20
+_SHARE = "Share of all importance, %"
+_SIZE = "One with more features gathers more."
+_WEAK_AUC = 0.65
+
+
+def importance(evaluation: Evaluation, dataset: DataSet, progress: Progress) -> list[Picture]:
+    names = evaluation.examples.names
+    shares, measure = _shares(evaluation, progress)
+    ending = sentences(
+        f"Importance is {measure}, averaged over {counted(len(evaluation.fitted), 'model')}.",
+        "The model scores near chance, so this means little."
+        if evaluation.scores.auc < _WEAK_AUC
+        else "",
+        basis(evaluation),
+    )
+    top = np.argsort(-shares, kind="stable")[:_TOP]
+    pictures = [
+        Picture(
+            "importance-features",
+            "Most important features",
+            f"The {len(top)} of {len(names):,} features that count most hold "
+            f"{shares[top].sum():.0f}% of the importance. {ending}",
+            Bars([str(names[i]) for i in top], {_SHARE: shares[top]}, _SHARE),
+        )
+    ]
+    scalp = is_scalp(evaluation.examples.input.channels)
+    groupings: dict[str, tuple[Callable[[FeatureName], Sequence[str]], str]] = {
+        "measure": (_measure, _SIZE),
+        "band": (lambda name: [name.band or "no single band"], _SIZE),
+        "electrode": (
+            lambda name: _electrodes(name, scalp),
+            "A feature of two is shared between them. This does not locate a seizure's origin.",
+        ),
+    }
+    for kind, (groups_of, remark) in groupings.items():
+        if len(sums := _summed(names, shares, groups_of)) > 1:
+            caption = f"The longer its bar, the more the model leans on that {kind}. {remark}"
+            title, bars = f"Importance by {kind}", _ranked(sums, _SHARE)
+            pictures.append(Picture(f"importance-{kind}", title, f"{caption} {ending}", bars))
+    return pictures
+
+
+def derivations(evaluation: Evaluation, dataset: DataSet, progress: Progress) -> list[Picture]:
+    names, models = evaluation.examples.names, evaluation.fitted
+    columns = np.concatenate([model.columns for model in models])
+    kept = np.bincount(columns, minlength=len(names)) / len(models)
+    caption = sentences(
+        f"Selection kept {kept.sum():.0f} of {len(names):,} features, as a mean over "
+        f"{counted(len(models), 'model')}. A derivation with many helped to tell the classes "
+        "apart; it need not be where seizures begin.",
+        basis(evaluation),
+    )
+    bars = _ranked(_summed(names, kept, lambda name: name.channels), "Features kept")
+    return [Picture("derivations", "Features kept per derivation", caption, bars)]
+
+
+def _shares(evaluation: Evaluation, progress: Progress) -> tuple[Numbers, str]:
+    """Per cent for each feature, and what was measured."""
+    examples, models = evaluation.examples, evaluation.fitted
+    folds = plan_folds(examples, evaluation.split, evaluation.recipe.whole("seed")).folds
+    shares, measure = np.zeros(len(examples.names)), ""
+    for index, (model, (train, _)) in enumerate(zip(models, folds, strict=True)):
+        progress(index / len(models))
+        if (weights := getattr(model.classifier, "feature_importances_", None)) is not None:
+            measure = "the trees' mean decrease in impurity"
+        elif hasattr(model.classifier, "coef_"):
+            weights = np.abs(model.classifier.coef_[0])
+            measure = "the absolute coefficient on standardised features"
+        else:
+            features = examples.features[np.ix_(train, model.columns)]
+            weights = f_values(features, examples.positive[train])
+            measure = "each kept feature's ANOVA F value, as this classifier has no weights"
+        shares[model.columns] += weights / (weights.sum() or 1.0)
+    return 100 * shares / (shares.sum() or 1.0), measure
+
+
+def _measure(name: FeatureName) -> list[str]:
+    return [re.sub(r"eigenvalue \d+$", "eigenvalues", name.measure)]
+
+
+def _electrodes(name: FeatureName, scalp: bool) -> list[str]:
+    ends = [end for channel in name.channels for end in electrode_names(channel, scalp)]
+    return ends or ["all channels together"]
+
+
+def _summed(
+    names: Sequence[FeatureName], values: Numbers, groups_of: Callable[[FeatureName], Sequence[str]]
+) -> dict[str, float]:
+    sums: dict[str, float] = defaultdict(float)
+    for name, value in zip(names, values.tolist(), strict=True):
+        for group in (groups := groups_of(name)):
+            sums[group] += value / len(groups)
+    return sums
+
+
+def _ranked(sums: Mapping[str, float], title: str) -> Bars:
+    labels = sorted(sums, key=lambda label: -sums[label])
+    return Bars(labels, {title: np.array([sums[label] for label in labels])}, title)

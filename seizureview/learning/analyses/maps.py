@@ -1,0 +1,103 @@
+"""Windows as points, each of which leads back to its EEG."""
+
+import numpy as np
+from sklearn.decomposition import TruncatedSVD
+from sklearn.manifold import TSNE
+from sklearn.preprocessing import StandardScaler
+
+from seizureview.errors import SeizureViewError
+from seizureview.features.extractor import Features
+from seizureview.learning.analyses.contour import zero_line
+from seizureview.learning.analyses.sampling import thinned, thinning_note
+from seizureview.learning.analyses.trials import MOST_WINDOWS, examples_for
+from seizureview.learning.analyses.words import amount, basis, sentences
+from seizureview.learning.data.catalogue import DataSet
+from seizureview.learning.evaluation import Evaluation, evaluate
+from seizureview.learning.examples import Examples
+from seizureview.learning.fitted import scaled
+from seizureview.learning.folds import class_names
+from seizureview.learning.pictures import Numbers, Picture, Place, Scatter
+from seizureview.learning.scores import THRESHOLD
+from seizureview.learning.training import fit
+from seizureview.progress import Progress, part
+
+_MOST_MAPPED = 500
+"""Windows of each class."""
+_DIMENSIONS = 50
+_EXAGGERATIONS = (12.0, 1.0, 1.0)
+_GRID = 120
+
+
+def tsne(evaluation: Evaluation, dataset: DataSet, progress: Progress) -> list[Picture]:
+    examples, task = thinned(evaluation.examples, _MOST_MAPPED), evaluation.recipe.task
+    points = _embedded(examples.features, evaluation.recipe.whole("seed"), progress)
+    scatter = Scatter(
+        "t-SNE 1", "t-SNE 2", points, examples.positive, class_names(task), _places(examples)
+    )
+    caption = sentences(
+        "Windows with like features lie close together; the labels had no say in where. Open a "
+        "point that lies among the other class to check its label. Islands are often patients or "
+        "single seizures, and the axes and the distances between islands mean nothing.",
+        f"It shows {amount(examples, task)}.",
+        thinning_note(_MOST_MAPPED) if examples is not evaluation.examples else "",
+    )
+    return [Picture("tsne", "Map of the windows (t-SNE)", caption, scatter)]
+
+
+def boundary(evaluation: Evaluation, dataset: DataSet, progress: Progress) -> list[Picture]:
+    recipe = evaluation.recipe.with_settings(components=2, selector="none", drop=0, backward="no")
+    if recipe != evaluation.recipe:
+        examples = examples_for(recipe, evaluation, dataset, part(progress, 0, 3))
+        evaluation = evaluate(examples, recipe, evaluation.split, part(progress, 1, 3))
+    model = fit(evaluation.examples, recipe, progress=part(progress, 2, 3))
+    shown = thinned(evaluation.examples, MOST_WINDOWS)
+    points = shown.features.astype(np.float64)
+    margin = 0.03 * np.ptp(points, axis=0)
+    x, y = np.linspace(points.min(axis=0) - margin, points.max(axis=0) + margin, _GRID).T
+    odds = np.empty((_GRID, _GRID))
+    for index, across in enumerate(x):
+        progress(1.0)
+        column = np.column_stack([np.full(_GRID, across), y]).astype(np.float32)
+        odds[index] = model.probability(column) - THRESHOLD
+    line, (first, second) = zero_line(x, y, odds), map(str, shown.names)
+    scatter = Scatter(
+        first, second, points, shown.positive, class_names(recipe.task), _places(shown), line
+    )
+    caption = sentences(
+        "Further right, the channels move more as one.",
+        "The line is where a model trained on all the windows changes its call, so it fits them "
+        "better than it would new EEG."
+        if line
+        else "A model trained on all the windows calls them all the same, so there is no line.",
+        f"Held out, these two numbers give a sensitivity of {evaluation.scores.sensitivity:.0%} "
+        f"and a specificity of {evaluation.scores.specificity:.0%}.",
+        basis(evaluation),
+        "An even sample of them is drawn." if shown is not evaluation.examples else "",
+    )
+    return [Picture("boundary", "PCA scatter with its boundary", caption, scatter)]
+
+
+def _embedded(features: Features, seed: int, progress: Progress) -> Numbers:
+    table = scaled(features, StandardScaler().fit(features.astype(np.float64)))
+    if len(np.unique(table, axis=0)) < 4:
+        raise SeizureViewError("A map needs at least four windows that differ. Add more EEG.")
+    if table.shape[1] > _DIMENSIONS:
+        table = TruncatedSVD(min(_DIMENSIONS, len(table)), random_state=seed).fit_transform(table)
+    points = np.random.default_rng(seed).normal(0, 1e-4, (len(table), 2))
+    # In stages, each from where the last ended, as scikit-learn's own run cannot be cancelled.
+    for stage, exaggeration in enumerate(_EXAGGERATIONS):
+        progress(stage / len(_EXAGGERATIONS))
+        points = TSNE(
+            perplexity=min(30, (len(table) - 1) / 3),
+            early_exaggeration=exaggeration,
+            learning_rate=50.0,
+            max_iter=251,
+            init=points,
+            random_state=seed,
+        ).fit_transform(table)
+    return points.astype(np.float64)
+
+
+def _places(examples: Examples) -> list[Place]:
+    each = zip(examples.source.tolist(), examples.start.tolist(), strict=True)
+    return [Place(examples.sources[n].path, start, examples.input.seconds) for n, start in each]
