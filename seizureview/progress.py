@@ -17,3 +17,8 @@ def unwatched(share: float) -> None:
 def part(progress: Progress, index: int, count: int) -> Progress:
     """The progress of one of `count` equal steps."""
     return lambda share: progress((index + share) / count)
+
+
+def between(progress: Progress, start: float, stop: float) -> Progress:
+    """The progress of a step that takes the whole from share `start` to share `stop`."""
+    return lambda share: progress(start + share * (stop - start))

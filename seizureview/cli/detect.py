@@ -7,7 +7,7 @@ from pathlib import Path
 from seizureview.cli.arguments import add_recording_options, positive_number
 from seizureview.detection.choosing import load_detector
 from seizureview.detection.files import detect_file, output_name
-from seizureview.formats.atomic import WriteError
+from seizureview.formats.atomic import make_folder
 from seizureview.formats.export.guard import refuse_to_overwrite
 from seizureview.formats.folders import recordings_among
 from seizureview.formats.labels.attaching import label_files_beside
@@ -24,10 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     detector = load_detector(options.model)
-    try:
-        options.out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise WriteError(options.out, error) from error
+    make_folder(options.out)
     for path in recordings_among(options.paths):
         out = options.out / output_name(path, detector)
         refuse_to_overwrite(out, [options.labels, *label_files_beside(path)])

@@ -7,7 +7,7 @@ import numpy as np
 from seizureview.annotations import Annotation
 from seizureview.demo.mixer import RATE
 from seizureview.demo.sessions import LABELS, SESSIONS, Session, synthesise
-from seizureview.formats.atomic import WriteError, replacing
+from seizureview.formats.atomic import make_folder, replacing
 from seizureview.formats.export.szcore import write_szcore
 from seizureview.formats.opening import open_recording
 from seizureview.places import data_folder
@@ -29,10 +29,7 @@ def write_demo(folder: Path, progress: Progress = unwatched) -> list[Path]:
 
     A file that is there stays as it is: it may hold a user's work.
     """
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise WriteError(folder, error) from error
+    make_folder(folder)
     paths = []
     for done, session in enumerate(SESSIONS):
         progress(done / len(SESSIONS))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from seizureview.errors import SeizureViewError, os_reason
-from seizureview.formats.atomic import WriteError, write_bytes
+from seizureview.formats.atomic import make_folder, write_bytes
 
 
 @dataclass(frozen=True)
@@ -42,10 +42,7 @@ class JsonFormat:
     def write(self, path: Path, content: Mapping[str, Any]) -> None:
         """Replaces the file, unless it is damaged or newer: such a file is never overwritten."""
         self.read(path)
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise WriteError(path, error) from error
+        make_folder(path.parent)
         tagged = {"format": self._tag, "version": self.version, **content}
         if len(tagged) != len(content) + 2:
             raise ValueError("The keys format and version belong to the tag")

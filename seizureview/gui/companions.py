@@ -1,19 +1,24 @@
 """The windows beside the main one. Each is imported and built when it is first asked for."""
 
+import math
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
 from seizureview.gui.launch import Target
+from seizureview.gui.state.pointing import Selection
 from seizureview.gui.state.session import Session
 from seizureview.signals.derivation import find_derivation
 from seizureview.signals.traces import Trace, recorded_traces, side_of
 from seizureview.volatility.channels import SURROGATE
 
 if TYPE_CHECKING:
+    from seizureview.gui.lab.window import LabWindow
     from seizureview.gui.study.window import StudiedSeizure, StudyWindow
     from seizureview.gui.window import MainWindow
+    from seizureview.learning.pictures import Place
 
 
 class Companions:
@@ -34,9 +39,25 @@ class Companions:
             session = workspace.session
             channel = session.subject.channel
             name = channel.label if isinstance(channel, Trace) else SURROGATE if channel else None
-            paths = [session.recording.path]
+            opener = self._window.opener
+            paths = opener.folder_panel.paths if opener.folder else [session.recording.path]
             self.study.propose(paths, name, session.tuning.method, self._window.opener.target.rate)
         self._raise(self.study)
+
+    @cached_property
+    def lab(self) -> "LabWindow":
+        from seizureview.gui.lab.window import LabWindow
+
+        lab = LabWindow(self._window)
+        lab.model_chosen.connect(self._detect_with)
+        lab.place_chosen.connect(self._open_place)
+        return lab
+
+    def show_lab(self) -> None:
+        opener = self._window.opener
+        if self._window.workspace:
+            self.lab.propose([opener.folder or opener.target.path], opener.target.rate)
+        self._raise(self.lab)
 
     def close(self) -> None:
         for companion in self._shown:
@@ -48,6 +69,30 @@ class Companions:
         companion.raise_()
         companion.activateWindow()
 
+    def _detect_with(self, model: Path) -> None:
+        self._window.preferences.set("detector", str(model))
+        if workspace := self._window.workspace:
+            workspace.start_detecting(str(model))
+        else:
+            self._window.banner.say(
+                "problem", "The model is kept. Open a recording and press Detect."
+            )
+        self._raise_main()
+
+    def _open_place(self, place: "Place", rate: float | None) -> None:
+        def point_out(session: Session) -> None:
+            viewport = session.viewport
+            margin = max(viewport.seconds - place.seconds, 0) / 2
+            viewport.show(math.floor(place.start - margin), max(viewport.seconds, place.seconds))
+            session.pointing.select(Selection(place.start, place.start + place.seconds))
+
+        self._window.open(Target(place.path, rate), point_out)
+        self._raise_main()
+
+    def _raise_main(self) -> None:
+        self._window.raise_()
+        self._window.activateWindow()
+
     def _open_seizure(self, seizure: "StudiedSeizure") -> None:
         def tune(session: Session) -> None:
             session.tuning.set_method(seizure.method)
@@ -58,8 +103,7 @@ class Companions:
             )
 
         self._window.open(Target(seizure.path, seizure.rate), tune)
-        self._window.raise_()
-        self._window.activateWindow()
+        self._raise_main()
 
 
 def _channel(session: Session, name: str) -> Trace | tuple[Trace, ...]:

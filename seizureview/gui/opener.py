@@ -42,6 +42,11 @@ class Opener(QObject):
         self.folder_panel.chosen.connect(self._open_from_folder)
         self.folder_panel.failed.connect(jobs.failed)
 
+    @property
+    def folder(self) -> Path | None:
+        """The open folder, if the last recording is from it."""
+        return self._folder.path if self.target.path in self.folder_panel.paths else None
+
     def commands(self) -> Handlers:
         return {
             "open": self._ask_file,

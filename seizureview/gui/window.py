@@ -71,6 +71,7 @@ class MainWindow(QMainWindow):
                 "close": self.close_recording,
                 "quit": self.close,
                 "study": self.companions.show_study,
+                "lab": self.companions.show_lab,
                 "about": self._about,
             }
         )

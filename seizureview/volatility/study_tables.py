@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from seizureview.formats.atomic import WriteError
+from seizureview.formats.atomic import make_folder
 from seizureview.formats.spreadsheet import write_csv
 from seizureview.volatility.study import Score, Study, score
 from seizureview.volatility.tables import Cell, figure
@@ -255,9 +255,6 @@ def study_files(folder: Path) -> dict[Path, tuple[str, bool]]:
 
 def write_study(folder: Path, study: Study) -> None:
     """Every table under both rankings, each as a CSV file."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise WriteError(folder, error) from error
+    make_folder(folder)
     for path, (name, penalty) in study_files(folder).items():
         TABLES[name](study, penalty).write(path)

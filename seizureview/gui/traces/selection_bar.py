@@ -99,6 +99,7 @@ class SelectionBar(QWidget):
             return
         self._measure(selection)
         self.only.setText(plain_item(f"{selection.trace.label} only") if selection.trace else "")
+        self.only.setVisible(selection.trace is not None)
         self.adjustSize()
         rows, view = self._view.rows(), self._view
         shown = selection.trace in rows.traces

@@ -1,0 +1,1 @@
+"""The Model Lab: training and judging models, for a clinician."""
