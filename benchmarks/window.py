@@ -13,7 +13,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -142,8 +143,10 @@ def measure(space: Workspace) -> dict[str, str]:
     return results
 
 
-def run_case(name: str) -> dict[str, str]:
-    seconds, channels, rate, page = CASES[name]
+@contextmanager
+def open_window(case: str) -> Iterator[Workspace]:
+    """As on a first launch, with nothing cached."""
+    seconds, channels, rate, page = CASES[case]
     with tempfile.TemporaryDirectory() as home:
         os.environ["SEIZUREVIEW_HOME"] = home
         path = Path(home, "synthetic.edf")
@@ -155,16 +158,16 @@ def run_case(name: str) -> dict[str, str]:
         window.open(Target(path, page=page, channels=0))
         wait_until(lambda: window.workspace and window.workspace.area.traces.page)
         wait_until(window.isActiveWindow)
-        results = measure(window.workspace)
+        yield window.workspace
         window.close()
-    return results
 
 
 def main() -> None:
     names = sys.argv[1:] or list(CASES)
     if len(names) == 1:
         app.prepare(application := QApplication([]))
-        print(json.dumps(run_case(names[0])))
+        with open_window(names[0]) as space:
+            print(json.dumps(measure(space)))
         application.quit()
         return
     # A process each, so that no case inherits another's loaded kernels or memory.

@@ -10,12 +10,10 @@ from seizureview.detection.detector import Scan
 from seizureview.detection.events import EventRule
 from seizureview.detection.scores import Scores
 from seizureview.errors import SeizureViewError
-from seizureview.formats.text import counted
 from seizureview.learning.data.adapter import Adapter
 from seizureview.learning.data.fingerprint import fingerprint
 from seizureview.learning.examples import Task
 from seizureview.learning.model_file import Model, load_model
-from seizureview.learning.recipes import METHODS
 from seizureview.recording import Recording
 from seizureview.timetext import duration_text
 
@@ -35,25 +33,10 @@ class TrainedDetector:
         self.rule = EventRule(
             join=max(10.0, shape.seconds), label=PREICTAL if predicts else SEIZURE
         )
-        self.description = _description(model)
+        self.description = model.card.summary()
 
     def scan(self, recording: Recording) -> Scan:
         return _TrainedScan(self._model, recording)
-
-
-def _description(model: Model) -> str:
-    card = model.card
-    patients = {file.patient for file in card.training}
-    text = (
-        f"{METHODS[card.method].title}, trained to {card.task} seizures on "
-        f"{counted(len(card.training), 'file')} of {counted(len(patients), 'patient')}."
-    )
-    for scores in card.scores:
-        if (auc := scores.values.get("auc")) is not None:
-            text += (
-                f" AUC {auc:.2f}{' (optimistic)' * scores.optimistic}: {scores.protocol.lower()}."
-            )
-    return text
 
 
 class _TrainedScan:

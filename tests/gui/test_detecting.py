@@ -2,11 +2,11 @@ import threading
 
 import numpy as np
 import pytest
-from PySide6.QtGui import QColor
 
 from seizureview import open_recording
 from seizureview.annotations import Status
 from seizureview.gui import theme
+from seizureview.gui.detect.probability import STRONG
 from tests.detection.scripted import Scripted
 from tests.edf_files import write_edf
 from tests.gui.driver import pixels
@@ -29,7 +29,8 @@ def states(marks):
 
 
 def purple(widget):
-    return (pixels(widget) == QColor(theme.LIGHT.suggestion).getRgb()[:3]).all(axis=2)
+    colour = theme.faded(theme.LIGHT.suggestion, theme.LIGHT.paper, STRONG)
+    return (pixels(widget) == colour.getRgb()[:3]).all(axis=2)
 
 
 def test_probability_shows_under_the_traces_and_in_the_overview(user, path):

@@ -13,6 +13,7 @@ from seizureview.gui.state.session import Session
 from seizureview.gui.traces.geometry import GUTTER, Timescale
 from seizureview.recording import Span
 
+STRONG = 0.7
 _HEIGHT = 40
 
 
@@ -29,8 +30,10 @@ def paint_probability(
     edges = np.linspace(*span, width + 1)
     values = scores.highest(scores.probability, edges)
     ground = np.where(np.isnan(values), _rgb(colours.grid), _rgb(colours.paper))
-    pale = theme.faded(colours.suggestion, colours.paper, 0.35).name()
-    fill = np.where(values >= threshold, _rgb(colours.suggestion), _rgb(pale))
+    pale, strong = (
+        theme.faded(colours.suggestion, colours.paper, s).name() for s in (0.25, STRONG)
+    )
+    fill = np.where(values >= threshold, _rgb(strong), _rgb(pale))
     # Few columns differ on a short page, so each different one is made once.
     tops = np.rint((1 - np.nan_to_num(values, nan=0)) * height)
     firsts = np.flatnonzero(np.diff(tops + fill + 2.0 * ground, prepend=-1))

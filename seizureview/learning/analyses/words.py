@@ -6,7 +6,6 @@ from seizureview.formats.text import counted
 from seizureview.learning.evaluation import Evaluation
 from seizureview.learning.examples import Examples, Task
 from seizureview.learning.folds import Labels, class_names, patients_of
-from seizureview.learning.splits import SPLITS
 
 _FEW_SEIZURES = 30
 AUC = "An AUC of 1 is perfect and 0.5 is guessing."
@@ -26,9 +25,9 @@ def amount(examples: Examples, task: Task, among: Labels | None = None) -> str:
 def basis(evaluation: Evaluation) -> str:
     """How a score was got, and from how much."""
     examples, tested = evaluation.examples, evaluation.fold >= 0
-    text = f"{SPLITS[evaluation.split].title}; {amount(examples, evaluation.recipe.task, tested)}."
+    text = f"{evaluation.protocol}; {amount(examples, evaluation.recipe.task, tested)}."
     few = _seizures(examples, tested) < _FEW_SEIZURES
-    return f"{text} With so few, small differences are chance." if few else text
+    return f"{text} With so few, small differences may be chance." if few else text
 
 
 def sentences(*parts: str) -> str:
