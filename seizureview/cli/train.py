@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 
 from seizureview.cli import learning
+from seizureview.errors import SeizureViewError
 from seizureview.formats.atomic import WriteError
 from seizureview.formats.export.guard import refuse_to_overwrite
-from seizureview.formats.labels.attaching import label_files_beside
 from seizureview.learning.folds import CannotSplit
 
 
@@ -19,14 +19,7 @@ def run(options: argparse.Namespace) -> int:
     recipe = learning.recipe_as_asked(options)
     _require_place(options.out)
     dataset = learning.dataset_as_asked(options)
-    paths = [entry.path for entry in dataset.entries]
-    if options.out.exists():
-        labels = [file for path in paths for file in label_files_beside(path)]
-        tables = [
-            folder / "patients.tsv" for given in options.data for folder in (given, given.parent)
-        ]
-        paths += [*labels, *tables]
-    refuse_to_overwrite(options.out, [*paths, options.labels])
+    refuse_to_overwrite(options.out, [*(entry.path for entry in dataset.entries), options.labels])
     examples = learning.examples_of(dataset, recipe)
 
     from seizureview.learning.evaluation import evaluate, train_model, train_unscored
@@ -57,5 +50,11 @@ def _require_place(out: Path) -> None:
             raise OSError("It is a folder")
         if not out.parent.is_dir():
             raise OSError("Its folder does not exist")
+        taken = out.is_file() and out.stat().st_size and out.resolve().suffix.lower() != ".onnx"
     except OSError as error:
         raise WriteError(out, error) from error
+    if taken:
+        raise SeizureViewError(
+            f"{out} may be a recording or labels, and was left as it is. "
+            "Choose a name that ends in .onnx."
+        )

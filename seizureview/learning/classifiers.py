@@ -14,7 +14,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.svm import SVC, LinearSVC
 
 from seizureview.learning.folds import Fold, Labels
-from seizureview.learning.recipes import Recipe
+from seizureview.learning.recipes import Recipe, make_recipe
 from seizureview.progress import Progress
 
 Table = NDArray[np.floating]
@@ -79,12 +79,15 @@ def follows_class_share(recipe: Recipe) -> bool:
 
 
 def ignored_settings(recipe: Recipe) -> list[str]:
-    """Notices of what the chosen classifier cannot do."""
+    """Notices of settings that have no effect with the others."""
     classifier, notices = recipe.word("classifier"), []
     if recipe.word("threshold") == "equal-errors" and classifier not in (*SVMS, *LOGISTIC):
         notices.append("The threshold was not moved: that takes an SVM or logistic regression.")
     if recipe.number("miss_cost") != 1 and classifier == "knn":
         notices.append("The cost of a miss has no effect on nearest neighbours.")
+    usual = make_recipe(recipe.method, recipe.task).settings
+    if recipe.settings["keep"] != usual["keep"] and recipe.word("selector") == "none":
+        notices.append("All features were kept: the setting keep takes a selector.")
     return notices
 
 

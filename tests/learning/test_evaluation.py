@@ -119,9 +119,12 @@ def test_the_threshold_evens_the_error_rates(classifier):
     assert gap("equal-errors") <= 0.1 < 0.5 < gap("plain")
 
 
-def test_a_threshold_that_cannot_be_moved_is_said():
-    result = evaluate(made_examples(patients(2)), quick("pca-variance", classifier="knn"))
-    assert "threshold was not moved" in result.notices[0]
+def test_settings_without_effect_are_said():
+    recipe = quick("pca-variance", classifier="knn", miss_cost=2, keep=3)
+    threshold, cost, keep = evaluate(made_examples(patients(2)), recipe).notices
+    assert "threshold was not moved" in threshold
+    assert "cost of a miss" in cost
+    assert "All features were kept" in keep
 
 
 def test_costly_misses_trade_specificity_for_sensitivity():
