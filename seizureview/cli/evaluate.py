@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from seizureview.cli import learning
+from seizureview.cli import analyses, learning
 from seizureview.errors import SeizureViewError
 
 if TYPE_CHECKING:
@@ -21,15 +21,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--model", type=Path, metavar="MODEL.onnx", help="score this, in place of a --method")
     add("--shuffle-labels", action="store_true", help="a check: the scores should be at chance")
     add("--json", action="store_true", help="print the scores as JSON")
+    analyses.add_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    evaluation, _ = _of_model(options) if options.model else _of_method(options)
+    analyses.check(options)
+    evaluation, dataset = _of_model(options) if options.model else _of_method(options)
     learning.print_notices(evaluation.notices)
     if options.json:
         print(json.dumps(_as_json(evaluation), indent=2))
     else:
         print(*learning.score_lines(evaluation), sep="\n")
+    analyses.write(options, evaluation, dataset)
     return 0
 
 

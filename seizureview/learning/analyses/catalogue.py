@@ -25,6 +25,8 @@ class AnalysisInfo:
     """It trains nothing, and so can be shown straight after training."""
     method: str = ""
     """The only method that it concerns."""
+    of_saved_model: bool = False
+    """It needs no folds, so it can be made of a model file's scores too."""
 
     def applies(self, recipe: Recipe) -> bool:
         return self.method in ("", recipe.method)
@@ -36,18 +38,21 @@ ANALYSES = {
         "How much is found and how much is rightly left alone, overall and part by part.",
         "performance.scores",
         quick=True,
+        of_saved_model=True,
     ),
     "roc": AnalysisInfo(
         "ROC curve",
         "What each threshold would find, against the false alarms that it would cost.",
         "performance.roc",
         quick=True,
+        of_saved_model=True,
     ),
     "confusion": AnalysisInfo(
         "Confusion matrix",
         "How many windows of each kind were called rightly and wrongly.",
         "performance.confusion",
         quick=True,
+        of_saved_model=True,
     ),
     "importance": AnalysisInfo(
         "Importance",
@@ -59,6 +64,7 @@ ANALYSES = {
         "Map of the windows (t-SNE)",
         "Windows that look alike lie close together. A click on one opens its EEG.",
         "maps.tsne",
+        of_saved_model=True,
     ),
     "boundary": AnalysisInfo(
         "PCA scatter",
@@ -109,11 +115,17 @@ ANALYSES = {
 }
 
 
-def require_analysis(name: str, recipe: Recipe) -> AnalysisInfo:
-    offered = [key for key, info in ANALYSES.items() if info.applies(recipe)]
+def require_analysis(name: str, recipe: Recipe | None) -> AnalysisInfo:
+    """Without a recipe, it is asked of a saved model."""
+    offered = [
+        key
+        for key, info in ANALYSES.items()
+        if (info.applies(recipe) if recipe else info.of_saved_model)
+    ]
     if name not in offered:
+        subject = recipe.method if recipe else "A saved model"
         raise SeizureViewError(
-            f"{recipe.method} has no analysis {name!r}. Choose from {', '.join(offered)}."
+            f"{subject} has no analysis {name!r}. Choose from {', '.join(offered)}."
         )
     return ANALYSES[name]
 
@@ -122,7 +134,8 @@ def pictures_of(
     name: str, evaluation: "Evaluation", dataset: "DataSet", progress: Progress = unwatched
 ) -> list[Picture]:
     """`dataset` is what the evaluation's examples were built from."""
-    module, function = require_analysis(name, evaluation.recipe).function.split(".")
+    recipe = evaluation.recipe if evaluation.fitted else None
+    module, function = require_analysis(name, recipe).function.split(".")
     analyse: Callable[[Evaluation, DataSet, Progress], list[Picture]]
     analyse = getattr(import_module(f"{__package__}.{module}"), function)
     progress(0.0)

@@ -4,6 +4,7 @@ import numpy as np
 from sklearn.decomposition import TruncatedSVD
 from sklearn.manifold import TSNE
 from sklearn.preprocessing import StandardScaler
+from threadpoolctl import threadpool_limits
 
 from seizureview.errors import SeizureViewError
 from seizureview.features.extractor import Features
@@ -30,7 +31,9 @@ _GRID = 120
 
 def tsne(evaluation: Evaluation, dataset: DataSet, progress: Progress) -> list[Picture]:
     examples, task = thinned(evaluation.examples, _MOST_MAPPED), evaluation.recipe.task
-    points = _embedded(examples.features, evaluation.recipe.whole("seed"), progress)
+    # On a busy machine its threads spend longer waiting for each other than working.
+    with threadpool_limits(1, "openmp"):
+        points = _embedded(examples.features, evaluation.recipe.whole("seed"), progress)
     scatter = Scatter(
         "t-SNE 1", "t-SNE 2", points, examples.positive, class_names(task), _places(examples)
     )
@@ -64,7 +67,9 @@ def boundary(evaluation: Evaluation, dataset: DataSet, progress: Progress) -> li
         first, second, points, shown.positive, class_names(recipe.task), _places(shown), line
     )
     caption = sentences(
-        "Further right, the channels move more as one.",
+        "Further right, the channels move more as one."
+        if len(shown.input.channels) > 1
+        else "Further right, the channel is closer to one slow rhythm.",
         "The line is where a model trained on all the windows changes its call, so it fits them "
         "better than it would new EEG."
         if line

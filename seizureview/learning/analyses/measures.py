@@ -6,6 +6,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 from sklearn.linear_model import ridge_regression
 from sklearn.preprocessing import StandardScaler
+from threadpoolctl import threadpool_limits
 
 from seizureview.learning.analyses.sampling import thinned, thinning_note
 from seizureview.learning.analyses.trials import MOST_WINDOWS
@@ -53,6 +54,7 @@ def _measures(evaluation: Evaluation) -> list[str]:
     return list(dict.fromkeys(name.measure for name in evaluation.examples.names))
 
 
+@threadpool_limits.wrap(1, "blas")  # on such small systems, threads cost more than they save
 def _held_out(
     evaluation: Evaluation, sets: Sequence[Sequence[str]], progress: Progress
 ) -> tuple[list[Scores], str]:

@@ -65,7 +65,7 @@ def run_trials(
 ) -> Outcomes:
     """One that the data does not allow is named among the failed."""
     outcomes = Outcomes()
-    first_with: dict[bytes, Trial] = {}
+    first_with: dict[object, Trial] = {}
     examples, built_for = evaluation.examples, _inputs(evaluation.recipe)
     for index, trial in enumerate(trials):
         step, split = part(progress, index, len(trials)), trial.split or evaluation.split
@@ -74,7 +74,9 @@ def run_trials(
                 examples = examples_for(trial.recipe, evaluation, dataset, part(step, 0, 2))
                 built_for, step = _inputs(trial.recipe), part(step, 1, 2)
             sample = thinned(examples, MOST_WINDOWS)
-            twin = first_with.setdefault(hashlib.sha256(sample.features.tobytes()).digest(), trial)
+            # Normalisations that agree are a finding; other twins mean that the EEG falls short.
+            digest = hashlib.sha256(sample.features.tobytes()).digest()
+            twin = first_with.setdefault((digest, trial.recipe.settings.get("normalise")), trial)
             if _inputs(twin.recipe) != built_for:
                 outcomes.fail(trial.label, f"On this EEG that comes to the same as: {twin.label}.")
                 continue

@@ -29,7 +29,8 @@ def comparisons_of(recipe: Recipe) -> list[Comparison]:
 
     match recipe.method:
         case "spectral-forest":
-            return [compare("features", _spectral())]
+            remark = "Normalising within a channel cannot change a correlation."
+            return [compare("features", _spectral(), remark)]
         case "wavelet-svm":
             kinds = ("linear-svm", "logistic", "naive-bayes", "forest", "boosting", "knn")
             remark = "For speed, backward elimination is left out."
