@@ -7,6 +7,7 @@ import pytest
 
 from seizureview.cli import main
 from seizureview.learning.model_file import load_model
+from seizureview.learning.options import CLASSIFIER
 from seizureview.learning.recipes import METHODS
 from tests.learning import synthetic_sets
 
@@ -129,3 +130,11 @@ def test_help_lists_every_setting_and_loads_nothing_slow():
         assert all(f"\n  {option.key} " in done.stdout for option in info.options)
     assert "sklearn" not in done.stderr
     assert "PySide6" not in done.stderr
+
+
+@pytest.mark.parametrize("classifier", CLASSIFIER.choices)
+def test_every_classifier_can_be_saved(run, data, tmp_path, classifier):
+    model = tmp_path / "m.onnx"
+    settings = ("--set", f"classifier={classifier}", "--set", "threshold=equal-errors")
+    assert run("train", data, *QUICK, *settings, "--out", model)[0] == 0
+    assert json.loads(run("evaluate", data, "--model", model, "--json")[1])["accuracy"] > 0.9
