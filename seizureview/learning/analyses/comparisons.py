@@ -17,7 +17,7 @@ from seizureview.progress import Progress, part
 
 _SAME_QUESTION = ("horizon", "preictal", "interictal", "background", "seed")
 """Every method takes these from the user's recipe, or they would predict different things."""
-_TREES = 150
+_TREES = 100
 _KEEPS = (5, 10, 25, 50, 100, 200, 400)
 
 

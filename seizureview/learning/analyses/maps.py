@@ -22,15 +22,13 @@ from seizureview.learning.scores import THRESHOLD
 from seizureview.learning.training import fit
 from seizureview.progress import Progress, part
 
-_MOST_MAPPED = 500
-"""Windows of each class."""
 _DIMENSIONS = 50
 _EXAGGERATIONS = (12.0, 1.0, 1.0)
 _GRID = 120
 
 
 def tsne(evaluation: Evaluation, dataset: DataSet, progress: Progress) -> list[Picture]:
-    examples, task = thinned(evaluation.examples, _MOST_MAPPED), evaluation.recipe.task
+    examples, task = thinned(evaluation.examples, MOST_WINDOWS), evaluation.recipe.task
     # On a busy machine its threads spend longer waiting for each other than working.
     with threadpool_limits(1, "openmp"):
         points = _embedded(examples.features, evaluation.recipe.whole("seed"), progress)
@@ -42,7 +40,7 @@ def tsne(evaluation: Evaluation, dataset: DataSet, progress: Progress) -> list[P
         "point that lies among the other class to check its label. Islands are often patients or "
         "single seizures, and the axes and the distances between islands mean nothing.",
         f"It shows {amount(examples, task)}.",
-        thinning_note(_MOST_MAPPED) if examples is not evaluation.examples else "",
+        thinning_note(MOST_WINDOWS) if examples is not evaluation.examples else "",
     )
     return [Picture("tsne", "Map of the windows (t-SNE)", caption, scatter)]
 

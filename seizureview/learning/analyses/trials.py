@@ -15,7 +15,7 @@ from seizureview.learning.recipes import Recipe
 from seizureview.learning.scores import Scores
 from seizureview.progress import Progress, part
 
-MOST_WINDOWS = 1000
+MOST_WINDOWS = 500
 """Of each class."""
 
 
@@ -61,7 +61,7 @@ def run_trials(
     evaluation: Evaluation,
     dataset: DataSet,
     progress: Progress,
-    most_trees: int = 50,
+    most_trees: int = 25,
 ) -> Outcomes:
     """One that the data does not allow is named among the failed."""
     outcomes = Outcomes()
