@@ -67,6 +67,8 @@ def run_trials(
     outcomes = Outcomes()
     first_with: dict[object, Trial] = {}
     examples, built_for = evaluation.examples, _inputs(evaluation.recipe)
+    if any(_inputs(trial.recipe) != built_for for trial in trials):
+        built_for = None  # so that every row has the same sample of background
     for index, trial in enumerate(trials):
         step, split = part(progress, index, len(trials)), trial.split or evaluation.split
         try:
@@ -102,8 +104,9 @@ def run_trials(
 def examples_for(
     recipe: Recipe, evaluation: Evaluation, dataset: DataSet, progress: Progress
 ) -> Examples:
-    """The evaluation's own where they serve. Others get no more background than a trial uses."""
-    if _inputs(recipe) == _inputs(evaluation.recipe):
+    """With no more background than a trial uses; the evaluation's own where they serve."""
+    small = (~evaluation.examples.positive).sum() <= MOST_WINDOWS
+    if small and _inputs(recipe) == _inputs(evaluation.recipe):
         return evaluation.examples
     sampling = recipe.sampling()
     sampling = replace(sampling, most_background=min(sampling.most_background, MOST_WINDOWS))
