@@ -1,9 +1,10 @@
 """The features of `spectral-forest`: each channel's spectrum, and how channels correlate."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,12 @@ NORMALISATIONS = ("across", "within", "none")
 _RESAMPLED = 400
 _FLOOR = 1e-10  # Stands in for a magnitude of zero, which has no logarithm.
 _WAVELET, _WAVELET_TAPS, _MOST_LEVELS = "db4", 8, 8
-_STATISTICS = {"mean": np.mean, "standard deviation": np.std, "minimum": np.min, "maximum": np.max}
+_STATISTICS: dict[str, Callable[..., Any]] = {
+    "mean": np.mean,
+    "standard deviation": np.std,
+    "minimum": np.min,
+    "maximum": np.max,
+}
 _MEL_FILTERS, _MEL_COEFFICIENTS = 20, 13
 
 

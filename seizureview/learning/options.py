@@ -136,6 +136,13 @@ FEATURES = Option(
     "fft",
     choices={"fft": "Fourier magnitudes", "wavelet": "Wavelet statistics", "mfcc": "MFCCs"},
 )
+HANN = Option(
+    "hann",
+    "Hann resampling",
+    "Resample through a Hann window before wavelet statistics or MFCCs, as the paper also tried.",
+    "no",
+    choices=_YES_NO,
+)
 UPPER = Option(
     "upper",
     "Highest frequency",

@@ -44,6 +44,7 @@ METHODS = {
         (
             o.WINDOW.at(1),
             o.FEATURES,
+            o.HANN,
             o.UPPER,
             o.PARTS,
             o.NORMALISE,
@@ -161,6 +162,7 @@ class Recipe:
                     upper=self.whole("upper"),
                     parts=self.word("parts"),
                     normalise=self.word("normalise"),
+                    hann=self.word("hann") == "yes",
                 )
             case "wavelet-svm":
                 from seizureview.features.wavelet import WaveletMeasures

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QWidget
 
 from seizureview.formats.folders import recordings_among
 from seizureview.formats.patients import patient_of
+from seizureview.formats.text import counted
 from seizureview.gui.jobs import Jobs
-from seizureview.gui.study.words import counted
 from seizureview.gui.widgets.controls import button, column, row
 from seizureview.gui.widgets.files import RECORDINGS, ask_files, ask_folder
 from seizureview.gui.widgets.table import Column, Table

@@ -2,15 +2,12 @@
 
 import numpy as np
 
+from seizureview.formats.text import counted
 from seizureview.volatility.settings import Rule
 from seizureview.volatility.study import Score, Study, score
 
 _LEAST_BACKGROUND = 1.0
 """Seconds before an onset. With less, there is no background for a group to rise from."""
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def scope(study: Study) -> str:
