@@ -21,7 +21,7 @@ from window import open_window, timed, wait_until
 from seizureview.demo.patient import write_demo
 from seizureview.gui import app
 
-METHODS = {"linear-measures": [], "spectral-forest": ["--set", "trees=300"], "wavelet-svm": []}
+METHODS = {"linear-measures": [], "spectral-forest": ["--set", "trees=30"], "wavelet-svm": []}
 
 
 def seizureview(*arguments: object) -> tuple[float, float]:

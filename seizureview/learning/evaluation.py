@@ -62,21 +62,24 @@ def evaluate(
         columns, progress = select(examples, recipe, part(progress, 0, 2)), part(progress, 1, 2)
     probability, early_probability = np.full((2, len(labels)), np.nan)
     fold = np.full(len(labels), -1)
-    fitted = []
+    fitted, tested = [], recipe.for_testing()
     used = np.unique(np.concatenate([np.concatenate(one) for one in plan.folds]))
     for index, (train, test) in enumerate(plan.folds):
         step, models = part(progress, index, len(plan.folds)), 2 if seconds else 1
-        fitted.append(fit(examples, recipe, train, part(step, 0, models), columns))
+        fitted.append(fit(examples, tested, train, part(step, 0, models), columns))
         raw = fitted[-1].probability(examples.features[test])
         probability[test] = _pooled(raw, recipe, labels[train], labels[used])
         fold[test] = index
-        if model := fit_early(examples, recipe, train, part(step, 1, models)):
+        if model := fit_early(examples, tested, train, part(step, 1, models)):
             raw = model.probability(examples.features[test])
             early_probability[test] = _pooled(raw, recipe, early[train], early[used])
     progress(1.0)
 
     scores = score(labels, probability, _early_auc(early[known], early_probability[known]))
     notices = (*examples.notices, *plan.notices, *ignored_settings(recipe))
+    if tested != recipe:
+        trees = tested.whole("trees")
+        notices += (f"The held-out forests had {trees} trees. Raise test_trees for more.",)
     optimistic = SPLITS[plan.split].optimistic
     return Evaluation(
         recipe, examples, plan.split, optimistic, probability, fold, tuple(fitted), scores, notices

@@ -136,6 +136,14 @@ FEATURES = Option(
     "fft",
     choices={"fft": "Fourier magnitudes", "wavelet": "Wavelet statistics", "mfcc": "MFCCs"},
 )
+TEST_TREES = Option(
+    "test_trees",
+    "Trees when testing",
+    "The forests of the held-out folds stop at this many. More hardly change the score.",
+    150,
+    bounds=(1, 100_000),
+    whole=True,
+)
 HANN = Option(
     "hann",
     "Hann resampling",

@@ -50,6 +50,7 @@ METHODS = {
             o.NORMALISE,
             o.EARLY,
             o.TREES.at(3000),
+            o.TEST_TREES,
             o.BOOTSTRAP.at("no"),
             o.BALANCED.at("no"),
         ),
@@ -139,6 +140,11 @@ class Recipe:
 
     def with_settings(self, **changes: Value) -> "Recipe":
         return make_recipe(self.method, self.task, {**self.settings, **changes})
+
+    def for_testing(self) -> "Recipe":
+        """As it is fitted in each held-out fold."""
+        most = self.settings.get("test_trees")
+        return self.with_settings(trees=min(self.whole("trees"), int(most))) if most else self
 
     def sampling(self) -> Sampling:
         seconds, tcp = self.number("window"), self.word("montage") == "tcp"

@@ -18,12 +18,16 @@ _TASK_TIP = (
     "Predict: tell the time before a seizure from the time far from any."
 )
 _FIRST_METHOD = "linear-measures"
+_QUICK_FOREST = 300
+"""The paper's 3000 trees take ten times as long, for much the same answers."""
 
 
 class RecipeForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._changed: dict[tuple[str, Task], dict[str, Value]] = {}
+        self._changed: dict[tuple[str, Task], dict[str, Value]] = {
+            ("spectral-forest", task): {"trees": _QUICK_FOREST} for task in Task
+        }
         self.task = Choice(_TASKS, lambda _: self._show(), _TASK_TIP)
         methods = {info.title: name for name, info in METHODS.items()}
         self.method = Choice(methods, lambda _: self._show(), "How the EEG is measured and judged")
