@@ -6,8 +6,9 @@ from typing import Protocol
 import numpy as np
 
 from seizureview.annotations import Annotation
-from seizureview.detection.events import Event, EventRule, find_events
+from seizureview.detection.events import Event
 from seizureview.detection.scores import Scores
+from seizureview.errors import SeizureViewError
 from seizureview.progress import Progress, unwatched
 from seizureview.recording import Recording
 
@@ -18,9 +19,11 @@ class Scan(Protocol):
     scores: Scores
     notices: list[str]
     cells_at_once: int
+    in_order: bool
+    """True if each piece builds on the one before, so that a run must begin at the start."""
 
     def fill(self, first: int, stop: int) -> None:
-        """Computes these cells. They come out the same in any order."""
+        """Computes these cells. Unless `in_order`, they come out the same in any order."""
 
 
 class Detector(Protocol):
@@ -28,10 +31,18 @@ class Detector(Protocol):
     description: str
     threshold: float
     """The one to start from."""
-    rule: EventRule
+    label: str
+    """The type of its events."""
 
     def scan(self, recording: Recording) -> Scan:
         """Raises `SeizureViewError` if the recording does not suit. Never reads its labels."""
+
+    def events(self, scores: Scores, threshold: float) -> list[Event]:
+        """From its own scan's scores, finished or not. Quick enough to follow a slider."""
+
+
+class NotScalp(SeizureViewError):
+    """The detector is for scalp electrodes, and the recording has others."""
 
 
 def run(
@@ -43,17 +54,14 @@ def run(
     left = np.ones(-(-count // size), bool)
     for done in range(len(left)):
         progress(done / len(left))
-        here = min(max(int(focus() / scores.step) // size, 0), len(left) - 1)
+        time = 0.0 if scan.in_order else focus()
+        here = min(max(int(time / scores.step) // size, 0), len(left) - 1)
         piece = here + int(left[here:].argmax()) if left[here:].any() else int(left.argmax())
         scan.fill(piece * size, min((piece + 1) * size, count))
         left[piece] = False
     return scores
 
 
-def events_of(detector: Detector, scores: Scores, threshold: float) -> list[Event]:
-    return find_events(scores, threshold, detector.rule)
-
-
 def suggestions(detector: Detector, events: Sequence[Event], threshold: float) -> list[Annotation]:
     method = f"{detector.name}, threshold {threshold:g}"
-    return [event.as_suggestion(detector.rule.label, method) for event in events]
+    return [event.as_suggestion(detector.label, method) for event in events]

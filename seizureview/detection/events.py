@@ -5,8 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from seizureview.annotations import SEIZURE, Annotation, Status
+from seizureview.annotations import Annotation, Status
 from seizureview.detection.scores import Scores
+from seizureview.timetext import elapsed_text
+
+ALARM_NOTE = "Alarm at "
 
 
 @dataclass(frozen=True)
@@ -15,7 +18,6 @@ class EventRule:
     """Seconds at or above the threshold that make an event."""
     join: float = 10.0
     """Stretches closer than this many seconds are one event."""
-    label: str = SEIZURE
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Event:
             round(self.end - self.onset, 3),
             label,
             self.channels,
+            note=f"{ALARM_NOTE}{elapsed_text(self.alarm, 1)}",
             status=Status.SUGGESTED,
             confidence=round(self.confidence, 3),
             method=method,

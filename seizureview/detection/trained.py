@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from seizureview.annotations import SEIZURE
 from seizureview.detection.detector import Scan
-from seizureview.detection.events import EventRule
+from seizureview.detection.events import Event, EventRule, find_events
 from seizureview.detection.scores import Scores
 from seizureview.errors import SeizureViewError
 from seizureview.learning.data.adapter import Adapter
@@ -30,17 +30,21 @@ class TrainedDetector:
         self._model = model = load_model(path)
         self.name = f"model {path.name}"
         shape, predicts = model.card.input, model.recipe.task is Task.PREDICT
-        self.rule = EventRule(
-            join=max(10.0, shape.seconds), label=PREICTAL if predicts else SEIZURE
-        )
+        self.label = PREICTAL if predicts else SEIZURE
+        self._rule = EventRule(join=max(10.0, shape.seconds))
         self.description = model.card.summary()
 
     def scan(self, recording: Recording) -> Scan:
         return _TrainedScan(self._model, recording)
 
+    def events(self, scores: Scores, threshold: float) -> list[Event]:
+        return find_events(scores, threshold, self._rule)
+
 
 class _TrainedScan:
     """Each cell is judged by the window centred on it. Long windows overlap by half."""
+
+    in_order = False
 
     def __init__(self, model: Model, recording: Recording) -> None:
         shape = model.card.input

@@ -4,15 +4,15 @@ import threading
 
 import numpy as np
 
-from seizureview.detection.events import EventRule
+from seizureview.detection.events import EventRule, find_events
 from seizureview.detection.scores import Scores
 
 
 class Scripted:
     """`bursts` are (start, stop, probability), in whole seconds."""
 
-    name, description, threshold, rule = "scripted", "A synthetic detector.", 0.5, EventRule()
-    cells_at_once = 20
+    name, description, threshold, label = "scripted", "A synthetic detector.", 0.5, "sz"
+    cells_at_once, in_order = 20, False
 
     def __init__(self, *bursts):
         self.bursts, self.notices, self.filled = bursts, [], []
@@ -24,6 +24,9 @@ class Scripted:
             self.truth[start:stop] = probability
         self.scores = Scores(recording.duration, 1.0, Scores.blank(recording.duration, 1.0))
         return self
+
+    def events(self, scores, threshold):
+        return find_events(scores, threshold, EventRule())
 
     def fill(self, first, stop):
         if self.gate.acquire(timeout=0.3):

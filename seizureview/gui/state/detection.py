@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from seizureview.annotations import Annotation
-from seizureview.detection.detector import Detector, Scan, events_of, run, suggestions
+from seizureview.detection.detector import Detector, Scan, run, suggestions
 from seizureview.detection.events import Event
 from seizureview.detection.scores import Scores
 from seizureview.editing.suggestions import is_untouched, undecided
@@ -121,7 +121,7 @@ class Detection(QObject):
     def _suggest(self) -> None:
         if self.detector is None or self.scores is None:
             return
-        self.events = events_of(self.detector, self.scores, self.threshold)
+        self.events = self.detector.events(self.scores, self.threshold)
         found = suggestions(self.detector, self.events, self.threshold)
         new, old = undecided(found, self._marks.index), self._untouched()
         if not self.complete:  # earlier suggestions stay where this run has not looked
