@@ -51,6 +51,15 @@ def recordings_in(folder: Path, progress: Progress = unwatched) -> list[Path]:
     return sorted(found, key=_natural_order)
 
 
+def recordings_beside(path: Path) -> list[Path]:
+    """Those of its folder with its suffix, itself included; not those in subfolders."""
+    try:
+        alike = [p for p in path.parent.iterdir() if p.suffix == path.suffix and p.is_file()]
+    except OSError:
+        return [path]
+    return sorted((p for p in alike if p == path or _is_recording(p)), key=_natural_order)
+
+
 def _is_recording(path: Path) -> bool:
     """The suffix is enough, so that a damaged recording is reported and not passed over."""
     presumed = path.suffix.lower() in _SUFFIXES

@@ -70,7 +70,7 @@ class Companions:
         companion.activateWindow()
 
     def _detect_with(self, model: Path) -> None:
-        self._window.preferences.set("detector", str(model))
+        self._window.preferences.detector = str(model)
         if workspace := self._window.workspace:
             workspace.start_detecting(str(model))
         else:

@@ -67,7 +67,7 @@ class Opener(QObject):
 
         def work(progress: Progress) -> Prepared:
             return Prepared.of(
-                open_recording(target.path, target.rate, labels=target.labels), target.labels
+                open_recording(target.path, target.rate, labels=target.labels), target
             )
 
         self._jobs.start(

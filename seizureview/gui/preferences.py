@@ -26,6 +26,8 @@ class Preferences(QObject):
         self._path = data_folder() / "settings.json"
         self._values: dict[str, Any] = {}
         self._told = ""
+        self.detector = ""
+        """The one last chosen. Never stored: one patient's model must not become the default."""
         self._merge({})
 
     def get(self, name: str, default: Value) -> Value:

@@ -79,6 +79,9 @@ class Workspace(QWidget):
             "show_tune": lambda: self._show_panel("Tune", self.tune.subject.channel),
             "show_detect": lambda: self._show_panel("Detect", self.detect.models),
             "detect": self.start_detecting,
+            "next_suggestion": lambda: self._review(1),
+            "previous_suggestion": lambda: self._review(-1),
+            "learn": lambda: self.detect.learning.start(),
             "overview": lambda: self.area.show_overview(actions["overview"].isChecked()),
             "side_panel": lambda: self.side.setVisible(actions["side_panel"].isChecked()),
         }
@@ -119,6 +122,10 @@ class Workspace(QWidget):
             self.detect.use(model)
         elif not self.session.detection.running:
             self.detect.start()
+
+    def _review(self, direction: int) -> None:
+        self._show_panel("Detect")
+        self.detect.queue.step(direction)
 
     def may_close(self) -> bool:
         """Sees that nothing typed, unsaved or half exported is lost without the user's word."""

@@ -2,13 +2,14 @@ import threading
 
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QLabel
 
-from seizureview import open_recording
+from seizureview import Annotation, open_recording
 from seizureview.annotations import Status
 from seizureview.gui import theme
 from seizureview.gui.detect.probability import STRONG
 from tests.detection.scripted import Scripted
-from tests.edf_files import write_edf
+from tests.edf_files import Signal, write_edf
 from tests.gui.driver import pixels
 
 
@@ -103,3 +104,59 @@ def test_a_damaged_model_gets_a_plain_message(user, path, tmp_path):
     user.space.start_detecting(str(tmp_path / "bad.onnx"))
     user.settle()
     assert "bad.onnx" in user.space.detect.warning.text()
+
+
+def test_review_goes_by_confidence_with_one_key_each(user, path):
+    detect(user, Scripted((30, 40, 0.7), (100, 110, 0.95), (200, 210, 0.8)))
+    viewport = user.session.viewport
+    user.keys("Esc", "J")
+    assert viewport.shows(100)
+    user.hover(user.traces, user.at(98))
+    user.keys("O", "A", "J")
+    assert viewport.shows(200)
+    user.keys("J")
+    assert viewport.shows(30)
+    user.keys("R", "J")
+    assert viewport.shows(200)
+    assert [mark.status for mark in user.marks] == ["rejected", "accepted", "suggested"]
+    assert (user.marks[1].onset, user.marks[1].end) == pytest.approx((98, 110), abs=0.02)
+    assert user.space.detect.found.text() == "3 events, 2 already marked"
+
+
+def test_scores_against_the_accepted_seizures_follow_the_threshold(user, path, qtbot):
+    user.session.marks.put("mark", Annotation(98, 20))
+    detect(user, Scripted((100, 110, 0.9), (250, 260, 0.6)))
+    scores = user.space.detect.scores
+    qtbot.waitUntil(lambda: "1 false alarm" in scores.text())
+    assert "1 of 1" in scores.text() and "+2.0 s" in scores.text()
+    user.session.detection.set_threshold(0.7)
+    qtbot.waitUntil(lambda: "0 false alarms" in scores.text())
+
+
+def test_the_built_in_detector_finds_the_demo_seizure_and_a_patients_model_is_learned(user, demo):
+    demo[0].with_name(f"{demo[0].stem}_events.tsv").unlink()
+    user.open(demo[0])
+    user.keys("Ctrl+K")
+    (found,) = user.marks
+    assert found.status is Status.SUGGESTED and found.channels
+    user.keys("Esc", "J", "A")
+    shown = []
+
+    def keep(dialog):
+        shown.extend(label.text() for label in dialog.findChildren(QLabel))
+        dialog.ok.click()
+
+    user.in_next_dialog(keep)
+    user.click(user.space.detect.learn_button)
+    assert "5 accepted seizures" in shown[0] and {"Your model", "Built-in"} <= set(shown)
+    assert user.session.detection.detector.name.startswith("model synthetic01")
+
+
+def test_other_electrodes_are_offered_volatility(user, tmp_path):
+    counts = np.random.default_rng(0).integers(-300, 300, (4, 200, 256))
+    signals = [Signal(f"LH{n + 1}", counts=row) for n, row in enumerate(counts)]
+    user.open(write_edf(tmp_path / "depth.edf", signals, records=200))
+    user.keys("Ctrl+K")
+    assert "scalp" in user.space.detect.warning.text()
+    user.click(user.space.detect.volatility_button)
+    assert user.session.detection.complete and user.session.detection.detector.name == "volatility"

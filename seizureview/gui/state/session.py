@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QObject, Qt, Signal
@@ -11,6 +10,7 @@ from seizureview.annotations import Annotation
 from seizureview.errors import SeizureViewError
 from seizureview.gui.courtesy import Courtesy
 from seizureview.gui.jobs import Jobs
+from seizureview.gui.launch import Target
 from seizureview.gui.state.detection import Detection
 from seizureview.gui.state.display import Display
 from seizureview.gui.state.marks import Marks
@@ -34,17 +34,16 @@ class Prepared:
 
     recording: Recording
     spans: Mapping[int, float]
-    labels: Path | None = None
-    """The label file that the user named."""
+    target: Target
 
     @classmethod
-    def of(cls, recording: Recording, labels: Path | None = None) -> "Prepared":
+    def of(cls, recording: Recording, target: Target) -> "Prepared":
         if not recorded_traces(recording) or not recording.duration:
             raise SeizureViewError(
                 f"{recording.path.name} holds no signals. If it holds annotations, open their "
                 "recording and import it as labels."
             )
-        return cls(recording, typical_spans(recording), labels)
+        return cls(recording, typical_spans(recording), target)
 
 
 class Session(QObject):
@@ -59,7 +58,9 @@ class Session(QObject):
     def __init__(self, prepared: Prepared, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.recording = recording = prepared.recording
-        self.sources = [recording.path, prepared.labels]
+        self.rate = prepared.target.rate
+        """What the user gave for files that store none."""
+        self.sources = [recording.path, prepared.target.labels]
         """The files that the user opened or imported, which no export may replace."""
         self.jobs = Jobs(self)
         self.viewport = Viewport(recording.duration, self)

@@ -1,0 +1,212 @@
+"""A model of one patient, learned from the reader's decisions and tested beside a rival."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.annotations import Annotation, Status
+from seizureview.detection.choosing import load_detector
+from seizureview.detection.detector import Detector, run, suggestions
+from seizureview.detection.scores import Scores
+from seizureview.detection.scoring import EventScores, score_events
+from seizureview.detection.trained import TrainedDetector
+from seizureview.errors import SeizureViewError
+from seizureview.formats.opening import open_recording
+from seizureview.learning.data.adapter import Adapter
+from seizureview.learning.data.building import build_examples
+from seizureview.learning.data.catalogue import scan
+from seizureview.learning.examples import Examples
+from seizureview.learning.model_file import ModelCard, save_model
+from seizureview.learning.recipes import Recipe, make_recipe
+from seizureview.progress import Progress, between, part, unwatched
+from seizureview.recording import Recording
+from seizureview.volatility.interval import reference_seizures
+
+_SETTINGS: dict[str, str | float] = {
+    "window": 2,
+    "trees": 100,
+    "split_features": "sqrt",
+    "background": 4000,
+    "clearance": 1,
+}
+_MOST_FOLDS = 5
+_MOST_REJECTED_WINDOWS = 1500
+_REJECTED_WEIGHT = 3
+"""A rejected event is where a detector went wrong, so each of its windows counts this often."""
+
+
+@dataclass(frozen=True)
+class Learned:
+    model: bytes
+    recordings: tuple[str, ...]
+    seizures: int
+    rejected: int
+    own: EventScores | None
+    """On held-out seizures. None with one seizure, as nothing can be held out."""
+    rival: EventScores | None
+    notices: tuple[str, ...]
+
+
+def learn(
+    paths: Sequence[Path], rival: str, rate: float | None = None, progress: Progress = unwatched
+) -> Learned:
+    """`paths` are one patient's recordings. Those with no decision in them are left out."""
+    recipe = make_recipe("linear-measures", "detect", _SETTINGS)
+    dataset = scan(paths, rate, between(progress, 0, 0.05))
+    opened = {e.path: open_recording(e.path, rate) for e in dataset.usable}
+    if not any(reference_seizures(recording.annotations) for recording in opened.values()):
+        raise SeizureViewError(
+            "There is no accepted seizure to learn from. Mark or accept one first."
+        )
+    reviewed = (e.path for e in dataset.usable if e.labelled or _rejected(opened[e.path]))
+    examples = build_examples(
+        dataset.only(reviewed), recipe.sampling(), recipe.extractor(), between(progress, 0.05, 0.25)
+    )
+    recordings = [opened[source.path] for source in examples.sources]
+    examples = _with_rejected(examples, recordings, recipe)
+    timeline = _Timeline(recordings)
+    notices = list(examples.notices)
+    own = theirs = None
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "model.onnx")
+        if timeline.folds > 1:
+            own = _held_out(examples, recipe, timeline, path, between(progress, 0.25, 0.75))
+            try:
+                theirs = _scores_of(load_detector(rival), recordings, between(progress, 0.75, 0.9))
+            except SeizureViewError as error:
+                notices.append(f"There is nothing to compare with. {error}")
+        _save(examples, recipe, None, path, between(progress, 0.9, 1))
+        rejected = sum(len(_rejected(recording)) for recording in recordings)
+        names = tuple(recording.path.name for recording in recordings)
+        return Learned(
+            path.read_bytes(), names, timeline.seizures, rejected, own, theirs, tuple(notices)
+        )
+
+
+class _Timeline:
+    """The recordings end to end, cut halfway between seizures into blocks that are held out."""
+
+    def __init__(self, recordings: Sequence[Recording]) -> None:
+        self.recordings = recordings
+        self.offsets = np.cumsum([0, *(recording.duration for recording in recordings)])
+        spans = sorted(
+            (offset + seizure.onset, offset + min(seizure.end, recording.duration))
+            for offset, recording in zip(self.offsets, recordings, strict=False)
+            for seizure in reference_seizures(recording.annotations)
+        )
+        self.seizures = len(spans)
+        onsets, ends = np.array(spans).T
+        ends = np.maximum.accumulate(ends)
+        apart = onsets[1:] > ends[:-1]  # marks that overlap are one seizure, and stay together
+        self._cuts = ((onsets[1:] + ends[:-1]) / 2)[apart]
+        self.folds = min(len(self._cuts) + 1, _MOST_FOLDS)
+
+    def fold(self, source: NDArray[np.int64] | int, times: NDArray[np.float64]) -> NDArray[np.intp]:
+        blocks: NDArray[np.intp] = np.searchsorted(self._cuts, self.offsets[source] + times)
+        return blocks % self.folds
+
+
+def _rejected(recording: Recording) -> list[Annotation]:
+    return [m for m in recording.annotations if m.is_seizure and m.status is Status.REJECTED]
+
+
+def _with_rejected(examples: Examples, recordings: Sequence[Recording], recipe: Recipe) -> Examples:
+    """Background is only sampled, which would miss most of the few rejected seconds."""
+    shape = examples.input
+    for source, recording in enumerate(recordings):
+        seizures = reference_seizures(recording.annotations)
+        starts = np.array(
+            [
+                start
+                for mark in _rejected(recording)
+                for start in np.arange(
+                    mark.onset, mark.end - shape.seconds / 2, shape.seconds
+                ).tolist()
+                if not any(
+                    s.onset - shape.seconds < start < (s.end if s.duration else s.onset + 600)
+                    for s in seizures
+                )
+            ]
+        )
+        starts = starts[:: len(starts) * len(recordings) // _MOST_REJECTED_WINDOWS + 1]
+        if not len(starts):
+            continue
+        windows, usable = Adapter(recording, shape).read(starts)
+        if not usable.any():
+            continue
+        features = recipe.extractor().extract(windows[usable], shape.rate)
+        count = _REJECTED_WEIGHT * len(features)
+        examples = replace(
+            examples,
+            features=np.concatenate([examples.features, *[features] * _REJECTED_WEIGHT]),
+            positive=np.append(examples.positive, np.zeros(count, bool)),
+            source=np.append(examples.source, np.full(count, source)),
+            start=np.append(examples.start, np.tile(starts[usable], _REJECTED_WEIGHT)),
+            seizure=np.append(examples.seizure, np.full(count, -1)),
+            segment=np.append(examples.segment, np.full(count, examples.segment.max() + 1)),
+            since_onset=np.append(examples.since_onset, np.full(count, np.nan)),
+        )
+    return examples
+
+
+def _save(
+    examples: Examples,
+    recipe: Recipe,
+    rows: NDArray[np.intp] | None,
+    path: Path,
+    progress: Progress,
+) -> None:
+    from seizureview.learning.training import fit
+
+    save_model(path, ModelCard.of(recipe, examples), fit(examples, recipe, rows, progress))
+
+
+def _held_out(
+    examples: Examples, recipe: Recipe, timeline: _Timeline, path: Path, progress: Progress
+) -> EventScores:
+    """Every second is judged by a model that saw nothing of its block."""
+    found: dict[int, Scores] = {}
+    for fold in range(timeline.folds):
+        step = part(progress, fold, timeline.folds)
+        edges = (examples.start, examples.start + examples.input.seconds)
+        outside = [timeline.fold(examples.source, edge) != fold for edge in edges]
+        _save(examples, recipe, np.flatnonzero(outside[0] & outside[1]), path, part(step, 0, 2))
+        detector = TrainedDetector(path)
+        for source, recording in enumerate(timeline.recordings):
+            scanning = detector.scan(recording)
+            scores, size = scanning.scores, scanning.cells_at_once
+            own = (
+                timeline.fold(source, (np.arange(len(scores.probability)) + 0.5) * scores.step)
+                == fold
+            )
+            for first in np.unique(np.flatnonzero(own) // size * size).tolist():
+                step(0.5 + 0.5 * source / len(timeline.recordings))
+                scanning.fill(first, min(first + size, len(own)))
+            found.setdefault(source, scores).probability[own] = scores.probability[own]
+    return _total(detector, timeline.recordings, [found[source] for source in sorted(found)])
+
+
+def _scores_of(
+    detector: Detector, recordings: Sequence[Recording], progress: Progress
+) -> EventScores:
+    steps = (part(progress, index, len(recordings)) for index in range(len(recordings)))
+    found = [run(detector.scan(one), step) for one, step in zip(recordings, steps, strict=True)]
+    return _total(detector, recordings, found)
+
+
+def _total(
+    detector: Detector, recordings: Sequence[Recording], found: Sequence[Scores]
+) -> EventScores:
+    first, *rest = (
+        score_events(
+            reference_seizures(recording.annotations),
+            suggestions(detector, detector.events(scores, detector.threshold), detector.threshold),
+            recording.duration,
+        )
+        for recording, scores in zip(recordings, found, strict=True)
+    )
+    return sum(rest, first)

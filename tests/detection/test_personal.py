@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+
+from seizureview import Annotation, SeizureViewError, open_recording
+from seizureview.annotations import Status
+from seizureview.detection import personal
+from seizureview.detection.detector import run
+from seizureview.detection.trained import TrainedDetector
+from tests.detection.scripted import Scripted
+from tests.learning.synthetic_sets import write_labels, write_recording
+from tests.saving import Editor
+
+
+@pytest.fixture(autouse=True)
+def rival(monkeypatch):
+    monkeypatch.setattr(
+        personal, "load_detector", lambda name: Scripted((42, 60, 0.9), (150, 160, 0.9))
+    )
+
+
+@pytest.fixture
+def three_seizures(tmp_path):
+    path = tmp_path / "p1_1.edf"
+    write_recording(path, 600, ((40, 70), (300, 330), (500, 530)))
+    return path
+
+
+def test_both_are_scored_on_every_seizure_and_no_model_sees_the_block_it_judges(
+    three_seizures, monkeypatch
+):
+    trained_on, save = [], personal._save
+
+    def spy(examples, recipe, rows, path, progress):
+        trained_on.append(examples.start if rows is None else examples.start[rows])
+        save(examples, recipe, rows, path, progress)
+
+    monkeypatch.setattr(personal, "_save", spy)
+    learned = personal.learn([three_seizures], "scripted")
+    assert (learned.own.found, learned.own.seizures, learned.own.false_alarms) == (3, 3, 0)
+    assert (learned.rival.found, learned.rival.false_alarms) == (1, 1)
+    for starts, (first, stop) in zip(trained_on, [(0, 185), (185, 415), (415, 600)], strict=False):
+        assert not ((starts + 2 > first) & (starts < stop)).any()
+    assert len(trained_on) == 4
+
+
+def test_a_rejected_event_is_learned_even_where_background_is_sparse(
+    three_seizures, monkeypatch, tmp_path
+):
+    monkeypatch.setitem(personal._SETTINGS, "background", 10)
+    write_labels(three_seizures, [(40, 70)], 600)
+
+    def probability_at_the_lookalikes():
+        (tmp_path / "model.onnx").write_bytes(personal.learn([three_seizures], "scripted").model)
+        scores = run(TrainedDetector(tmp_path / "model.onnx").scan(open_recording(three_seizures)))
+        return np.mean(scores.probability[305:325])
+
+    before = probability_at_the_lookalikes()
+    Editor(three_seizures).put(Annotation(300, 30, status=Status.REJECTED))
+    assert probability_at_the_lookalikes() < min(0.5, before)
+
+
+def test_one_seizure_trains_but_is_not_scored_and_none_is_refused(three_seizures):
+    write_labels(three_seizures, [(40, 70)], 600)
+    learned = personal.learn([three_seizures], "scripted")
+    assert learned.model and learned.own is None
+    write_labels(three_seizures, [], 600)
+    with pytest.raises(SeizureViewError, match="no accepted seizure"):
+        personal.learn([three_seizures], "scripted")
