@@ -9,7 +9,14 @@ from seizureview.errors import SeizureViewError
 from seizureview.formats.versioned import JsonFormat
 from seizureview.places import data_folder
 from seizureview.signals.filters import Filters
-from seizureview.volatility.settings import Grid, Method, OnsetSettings, Steps, TriangleSettings
+from seizureview.volatility.settings import (
+    Grid,
+    Method,
+    OnsetSettings,
+    Steps,
+    SustainedSettings,
+    TriangleSettings,
+)
 
 _FORMAT = JsonFormat("presets", 1)
 _BUILT_IN = {
@@ -35,6 +42,7 @@ def method_from_json(content: Mapping[str, Any]) -> Method:
             TriangleSettings(**triangles, band=band),
             OnsetSettings(**content.get("onset", {})),
             Grid(**{name: Steps(**steps) for name, steps in content.get("grid", {}).items()}),
+            SustainedSettings(**content.get("sustained", {})),
         )
     except (AttributeError, OverflowError, TypeError, ValueError) as error:
         raise SeizureViewError(

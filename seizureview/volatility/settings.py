@@ -20,6 +20,8 @@ MOST_SETTINGS = 100_000
 """The largest grid."""
 AUTOMATIC_THRESHOLD = 2.0
 """The absolute rule's threshold where none is set, in multiples of the median volatility."""
+SUSTAINED_BAND = Filters(3.0, 20.0)
+"""The sustained rule's band where none is set: above blinks and drift, below most muscle."""
 
 
 class Average(StrEnum):
@@ -31,6 +33,7 @@ class Average(StrEnum):
 class Rule(StrEnum):
     LARGEST = "largest"
     ABSOLUTE = "absolute"
+    SUSTAINED = "sustained"
 
 
 class Stage(IntEnum):
@@ -95,6 +98,31 @@ class OnsetSettings:
         _make_choice(self, "rule", Rule)
         if self.threshold is not None:
             _make_positive(self, "threshold", "The threshold")
+
+
+@dataclass(frozen=True)
+class SustainedSettings:
+    """Its groups are its own: they must follow each other closely, for the level to be prompt."""
+
+    multiple: float = 2.0
+    """Of the baseline, that the level must reach."""
+    hold: float = 6.0
+    """Seconds that it must stay there."""
+    baseline: float = 120.0
+    """Seconds of the past whose median level is the baseline."""
+    period: int = 40
+    offset: int = 5
+
+    def __post_init__(self) -> None:
+        _make_positive(self, "multiple", "The multiple", 1000)
+        _make_positive(self, "hold", "The hold in seconds", 3600)
+        _make_positive(self, "baseline", "The baseline in seconds", 10_000)
+        _make_whole(self, "period", "The period")
+        _make_whole(self, "offset", "The offset")
+        if self.multiple <= 1:
+            raise SeizureViewError(
+                f"A multiple of {self.multiple:g} is reached half the time. Choose more than 1."
+            )
 
 
 @dataclass(frozen=True)
@@ -166,6 +194,7 @@ class Method:
     triangles: TriangleSettings = TriangleSettings()
     onset: OnsetSettings = OnsetSettings()
     grid: Grid = Grid()
+    sustained: SustainedSettings = SustainedSettings()
 
     def at(self, number: int) -> "Method":
         """The same method with the period and offset of one of its grid's settings."""
@@ -173,21 +202,34 @@ class Method:
         return replace(self, onset=replace(self.onset, period=period, offset=offset))
 
 
+def sustained_band(band: Filters) -> Filters:
+    """Unfiltered, the triangles of a fast recording would be those of its noise."""
+    return band if band.low_cut or band.high_cut else replace(SUSTAINED_BAND, notch=band.notch)
+
+
 def describe(method: Method, channel_label: str, interval: Span | None = None) -> str:
     """One line from which an onset can be found again. The medians depend on `interval`."""
     onset, triangles, band = method.onset, method.triangles, method.triangles.band
+    sustained = method.sustained if onset.rule is Rule.SUSTAINED else None
     parts = [f"{NAME} on {channel_label}"]
     if interval:
         parts.append(f"interval {_exact(interval[0])} to {_exact(interval[1])} s")
     parts += [
-        f"period {onset.period}",
-        f"offset {onset.offset}",
+        f"period {(sustained or onset).period}",
+        f"offset {(sustained or onset).offset}",
         onset.average.name,
         f"rule {onset.rule}",
     ]
     if onset.rule is Rule.ABSOLUTE:
         automatic = f"{AUTOMATIC_THRESHOLD:g} times the median"
         parts.append(f"threshold {_exact(onset.threshold) if onset.threshold else automatic}")
+    if sustained:
+        band = sustained_band(band)
+        parts += [
+            f"multiple {_exact(sustained.multiple)}",
+            f"hold {_exact(sustained.hold)} s",
+            f"baseline {_exact(sustained.baseline)} s",
+        ]
     parts += [
         f"neighbours {triangles.neighbours}",
         f"time scale {_exact(triangles.microvolts_per_second)} µV/s",

@@ -1,0 +1,1 @@
+"""The sustained rule: alarms over whole recordings, from past samples only."""

@@ -1,0 +1,233 @@
+"""The rule's loops. Import this module only where they run: numba is slow to load.
+
+Each takes one value at a time and keeps all that it knows in the arrays that it is given. So
+nothing can depend on a later sample, or on where the signal was cut into pieces.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Counts = NDArray[np.int64]
+Vertex = tuple[float, float, float]
+"""Sample number, value, and 1 for a peak or -1 for a valley. 0 stands for no vertex."""
+
+_kernel = njit(cache=True, nogil=True, error_model="numpy")
+
+REMEMBERED = 1024
+"""Distances in each trailing median: half a minute to a few minutes of EEG."""
+_RENEW_EVERY = 256
+USUAL_SWING = 20.0
+"""µV. Time is weighed as if the channel's median swing were this, so that gain has no effect."""
+
+# Rows of `recent`, and its columns.
+_SWINGS, _DISTANCES, _PEAKS, _VALLEYS = range(4)
+_COUNT, _MEDIAN, _VALUES = range(3)
+RECENT_SHAPE = (4, _VALUES + REMEMBERED)
+# Rows of `held`: the vertex that each step is waiting with, and the running counts.
+_LOCAL, _PEAK, _VALLEY, _FIRST, _SECOND, _THIRD, _INPUT, _TURNS = range(8)
+HELD_SHAPE = (8, 3)
+
+
+@_kernel
+def _remember(recent: Floats, row: int, value: float) -> float:
+    """The trailing median, which is renewed at intervals."""
+    count = int(recent[row, _COUNT]) + 1
+    recent[row, _COUNT] = count
+    recent[row, _VALUES + (count - 1) % REMEMBERED] = value
+    if count % _RENEW_EVERY == 0 or count & (count - 1) == 0:
+        recent[row, _MEDIAN] = np.median(recent[row, _VALUES : _VALUES + min(count, REMEMBERED)])
+    return float(recent[row, _MEDIAN])
+
+
+@_kernel
+def _distance(a: Vertex, b: Vertex, pace: float) -> float:
+    return math.sqrt(((a[0] - b[0]) * pace) ** 2 + (a[1] - b[1]) ** 2)
+
+
+@_kernel
+def _get(held: Floats, row: int) -> Vertex:
+    return held[row, 0], held[row, 1], held[row, 2]
+
+
+@_kernel
+def _put(held: Floats, row: int, vertex: Vertex) -> None:
+    held[row, 0], held[row, 1], held[row, 2] = vertex
+
+
+@_kernel
+def _take_prominent(vertex: Vertex, held: Floats, recent: Floats, pace: float) -> float:
+    """Steps 3 and 4. The volatility of the triangle that this vertex settles, or 0."""
+    kind = vertex[2]
+    row, distances = (_PEAK, _PEAKS) if kind > 0 else (_VALLEY, _VALLEYS)
+    last = _get(held, row)
+    if last[2]:
+        distance = _distance(vertex, last, pace)
+        if distance <= _remember(recent, distances, distance) / 3:
+            if kind * vertex[1] <= kind * last[1]:
+                return 0.0
+            if held[_SECOND, 0] == last[0]:  # it takes that one's place, and the one between goes
+                _put(held, _SECOND, vertex)
+                _put(held, row, vertex)
+                held[_THIRD, 2] = 0
+                return 0.0
+    _put(held, row, vertex)
+    a, b, c = _get(held, _FIRST), _get(held, _SECOND), _get(held, _THIRD)
+    newest = _THIRD if c[2] else _SECOND
+    if held[newest, 2] == kind:
+        if kind * vertex[1] > kind * held[newest, 1]:
+            _put(held, newest, vertex)
+        return 0.0
+    _put(held, _THIRD, vertex)
+    if not c[2]:
+        return 0.0
+    _put(held, _FIRST, b)
+    _put(held, _SECOND, c)
+    if not (a[2] and b[2]):
+        return 0.0
+    return _distance(b, c if c[2] * c[1] > a[2] * a[1] else a, pace)
+
+
+@_kernel
+def triangles(
+    samples: Floats,
+    cell_ends: Counts,
+    sections: Floats,
+    per_sample: float,
+    flat_after: int,
+    state: tuple[Floats, Floats, Floats, Floats],
+) -> tuple[Floats, Counts]:
+    """The volatilities that become known, and how many there are by the end of each cell.
+
+    A NaN among them is a break: a missing sample, or `flat_after` equal ones. `sections` is the
+    filter, and `per_sample` what a sample's time weighs in µV.
+    """
+    delays, window, held, recent = state
+    found, known = np.empty(2 * len(samples) + 1), np.empty(len(cell_ends), np.int64)
+    seen, before, equal = _get(held, _INPUT)
+    turns, zero, joined = _get(held, _TURNS)
+    width, count, first = window.shape[1], 0, 0
+    for cell in range(len(cell_ends)):
+        for i in range(first, cell_ends[cell]):
+            value = samples[i]
+            equal = equal + 1 if value == before else 0
+            before = value
+            if not abs(value) < 1e100 or equal >= flat_after:
+                if seen:
+                    seen = turns = joined = 0.0
+                    delays[:], held[:], recent[:] = 0.0, 0.0, 0.0
+                    found[count] = np.nan
+                    count += 1
+                continue
+            if not seen:
+                zero = value  # an offset would make the filter ring
+            seen += 1
+            value -= zero
+            for s in range(len(sections)):
+                out = sections[s, 0] * value + delays[s, 0]
+                delays[s, 0] = sections[s, 1] * value - sections[s, 4] * out + delays[s, 1]
+                delays[s, 1] = sections[s, 2] * value - sections[s, 5] * out
+                value = out
+            if turns and value == window[1, width - 1]:
+                continue
+            for place in range(width - 1):
+                window[0, place], window[1, place] = window[0, place + 1], window[1, place + 1]
+            window[0, width - 1], window[1, width - 1] = seen, value
+            turns += 1
+            middle, lower = window[1, width // 2], 0
+            for place in range(width):
+                lower += (window[1, place] < middle) - (window[1, place] > middle)
+            if turns < width or abs(lower) < width - 1:
+                continue
+            vertex = window[0, width // 2], middle, 1.0 if lower > 0 else -1.0
+            last = _get(held, _LOCAL)
+            _put(held, _LOCAL, vertex)
+            if not last[2]:
+                continue
+            pace = per_sample * _remember(recent, _SWINGS, abs(middle - last[1])) / USUAL_SWING
+            distance = _distance(vertex, last, pace)
+            is_long = distance >= _remember(recent, _DISTANCES, distance)
+            if is_long:
+                if not joined:
+                    found[count] = _take_prominent(last, held, recent, pace)
+                    count += found[count] > 0
+                found[count] = _take_prominent(vertex, held, recent, pace)
+                count += found[count] > 0
+            joined = 1.0 if is_long else 0.0
+        known[cell], first = count, cell_ends[cell]
+    _put(held, _INPUT, (seen, before, equal))
+    _put(held, _TURNS, (turns, zero, joined))
+    return found[:count], known
+
+
+@_kernel
+def newest_groups(
+    volatility: Floats, known: Counts, weights: Floats, offset: int, state: Floats
+) -> Floats:
+    """The value of the newest whole group at the end of each cell. NaN in a cell with a break.
+
+    `state` is the count of triangles, the newest value, and room for a group.
+    """
+    values, ring = np.empty(len(known)), state[2:]
+    count, value, period, first = int(state[0]), state[1], len(weights), 0
+    for cell in range(len(known)):
+        broken = False
+        for i in range(first, known[cell]):
+            if math.isnan(volatility[i]):
+                count, broken = 0, True
+                continue
+            ring[count % period] = volatility[i]
+            count += 1
+            if count >= period and (count - period) % offset == 0:
+                value, oldest = 0.0, count % period
+                for place in range(period):
+                    value += (
+                        weights[place] * ring[oldest + place - period * (oldest + place >= period)]
+                    )
+        values[cell] = np.nan if broken or count < period else value
+        first = known[cell]
+    state[0], state[1] = count, value
+    return values
+
+
+@_kernel
+def baselines(
+    values: Floats, least: int, raised_from: float, patience: int, state: Floats
+) -> Floats:
+    """For each value, the median of the calm ones before it; NaN until there are `least`.
+
+    One at `raised_from` times the baseline is not calm, unless such have outnumbered the others
+    by `patience`. `state` is two counts, then the remembered values by age and by size.
+    """
+    most = (len(state) - 2) // 2
+    by_age, by_size = state[2 : 2 + most], state[2 + most :]
+    count, raised = int(state[0]), int(state[1])
+    result = np.full(len(values), np.nan)
+    for cell in range(len(values)):
+        value = values[cell]
+        if math.isnan(value):
+            count = raised = 0
+            continue
+        size = min(count, most)
+        if count >= least:
+            result[cell] = (by_size[(size - 1) // 2] + by_size[size // 2]) / 2
+            if value < raised_from * result[cell]:
+                raised = max(raised - 1, 0)
+            else:
+                raised = min(raised + 1, patience + most)
+                if raised <= patience:
+                    continue
+        place = size if size < most else int(np.searchsorted(by_size, by_age[count % most]))
+        while place > 0 and by_size[place - 1] > value:
+            by_size[place] = by_size[place - 1]
+            place -= 1
+        while place < size - 1 and by_size[place + 1] < value:
+            by_size[place] = by_size[place + 1]
+            place += 1
+        by_size[place] = by_age[count % most] = value
+        count += 1
+    state[0], state[1] = count, raised
+    return result

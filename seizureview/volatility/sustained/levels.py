@@ -1,0 +1,100 @@
+"""The level of one channel or of many together, against its baseline."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.errors import SeizureViewError
+from seizureview.progress import Progress, unwatched
+from seizureview.recording import Recording, Span
+from seizureview.signals.derivation import Derivation, all_recorded
+from seizureview.volatility.settings import Method, SustainedSettings
+from seizureview.volatility.surrogate import eeg_among
+from seizureview.volatility.sustained.stream import STEP, Floats, Stream, learning_time
+from seizureview.volatility.trace import span_text
+
+Values = NDArray[np.float32]
+
+LEADERS = 3
+_ENOUGH_TO_OUTVOTE = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """Index `i` is cell `first + i`. NaN where nothing is known."""
+
+    first: int
+    ratio: Values
+    """The level in multiples of its baseline."""
+    baseline: Values
+    """In the channel's unit; 1 for several channels."""
+    leaders: NDArray[np.int16]
+    """For each cell, the channels with the highest ratios; -1 for none."""
+    labels: tuple[str, ...]
+
+    @staticmethod
+    def blank(first: int, count: int, derivations: Sequence[Derivation]) -> "Levels":
+        ratio, baseline = np.full((2, count), np.nan, np.float32)
+        leaders = np.full((count, min(LEADERS, len(derivations))), -1, np.int16)
+        return Levels(first, ratio, baseline, leaders, tuple(d.label for d in derivations))
+
+    def time(self, index: int) -> float:
+        """When a cell begins."""
+        return (self.first + index) * STEP
+
+    @property
+    def watched_hours(self) -> float:
+        return int(np.isfinite(self.ratio).sum()) * STEP / 3600
+
+    def enter(self, index: int, level: Floats, baseline: Floats) -> None:
+        """Channels by cells. Of three or more the second highest counts: one alone may be loose."""
+        ratios, cells = level / baseline, slice(index, index + level.shape[1])
+        order = np.argsort(-ratios, axis=0, kind="stable")[:LEADERS]
+        highest = np.take_along_axis(ratios, order, 0)
+        self.leaders[cells] = np.where(highest >= np.sqrt(highest[0]), order, -1).T
+        self.baseline[cells] = baseline[0] if len(ratios) == 1 else 1.0
+        outvoted = np.isfinite(level).sum(axis=0) >= _ENOUGH_TO_OUTVOTE
+        self.ratio[cells] = np.where(outvoted, highest[min(1, len(ratios) - 1)], highest[0])
+
+
+def watched_channels(recording: Recording) -> list[Derivation]:
+    """The EEG channels, or all where none is known as EEG."""
+    channels = all_recorded(recording)
+    if not channels:
+        raise SeizureViewError(
+            f"{recording.path.name} holds no signals. Open a recording that does."
+        )
+    fastest = max(channel.rate for channel in channels)
+    return eeg_among(recording, channels) or [c for c in channels if c.rate == fastest]
+
+
+def find_levels(
+    recording: Recording,
+    derivations: Sequence[Derivation],
+    interval: Span,
+    method: Method,
+    progress: Progress = unwatched,
+    variants: Sequence[SustainedSettings] = (),
+) -> list[Levels]:
+    """One for each variant, or for the method alone. Nothing before the interval is looked at."""
+    first = math.ceil(max(interval[0], 0) / STEP)
+    count = max(math.floor(min(interval[1], recording.duration) / STEP) - first, 0)
+    stream = Stream(recording, derivations, method, variants)
+    found = [Levels.blank(first, count, derivations) for _ in range(len(variants) or 1)]
+    for done in range(0, count, stream.cells_at_once):
+        progress(done / count)
+        piece = stream.take(first + done, first + min(done + stream.cells_at_once, count))
+        for levels, (level, baseline) in zip(found, piece, strict=True):
+            levels.enter(done, level, baseline)
+    return found
+
+
+def nothing_watched(label: str, interval: Span, settings: SustainedSettings) -> str:
+    return (
+        f"{label} gives no baseline from {span_text(interval)}: that takes a group of "
+        f"{settings.period} triangles and then {learning_time(settings):g} s of signal with no "
+        "gap or flat stretch. Choose a longer interval, a shorter baseline or another channel."
+    )

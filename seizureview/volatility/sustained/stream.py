@@ -1,0 +1,156 @@
+"""A recording read once from start to end, into each channel's level and baseline."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.errors import SeizureViewError
+from seizureview.recording import Recording
+from seizureview.signals.derivation import Derivation, read_derivations
+from seizureview.signals.filters import NOTCH_WIDTH, Filters
+from seizureview.volatility.onset import weights
+from seizureview.volatility.settings import Method, SustainedSettings, sustained_band
+
+Floats = NDArray[np.float64]
+
+STEP = 0.5
+"""Seconds in a cell. Cell `i` is judged at its end, `(i + 1) * STEP`."""
+LEARNING = 30.0
+"""Seconds of level that make a first baseline."""
+RAISED = 2.0
+"""A level at this multiple of the baseline is kept out of the baseline."""
+PATIENCE = 300.0
+"""Seconds after which a level that stays raised is taken for the new normal."""
+FLAT = 2.0
+"""Seconds of equal samples that count as a gap."""
+
+_SAMPLES_AT_ONCE = 2_000_000
+_MOST_CELLS_AT_ONCE = 1200
+
+
+def cells_in(seconds: float) -> int:
+    return max(math.ceil(seconds / STEP - 1e-9), 1)
+
+
+def learning_time(settings: SustainedSettings) -> float:
+    return min(LEARNING, settings.baseline)
+
+
+def causal_filter(band: Filters, rate: float) -> Floats:
+    """Second-order sections. The page's filters look ahead, so they are of no use here."""
+    from scipy import signal
+
+    band, sections = band.usable_at(rate), [np.empty((0, 6))]
+    if band.low_cut:
+        sections.append(signal.butter(2, band.low_cut, "highpass", fs=rate, output="sos"))
+    if band.high_cut:
+        sections.append(signal.butter(4, band.high_cut, fs=rate, output="sos"))
+    if band.notch:
+        sections.append(
+            np.hstack(signal.iirnotch(band.notch, band.notch / NOTCH_WIDTH, rate))[None]
+        )
+    return np.concatenate(sections)
+
+
+class _Channel:
+    """All that one channel remembers since the last gap."""
+
+    def __init__(
+        self, rate: float, sections: Floats, method: Method, variants: Sequence[SustainedSettings]
+    ) -> None:
+        from seizureview.volatility.sustained import kernels
+
+        self._shape = (
+            sections,
+            method.triangles.microvolts_per_second / rate,
+            max(round(FLAT * rate), 2),
+        )
+        self._state = (
+            np.zeros((len(sections), 2)),
+            np.zeros((2, 2 * method.triangles.neighbours + 1)),
+            np.zeros(kernels.HELD_SHAPE),
+            np.zeros(kernels.RECENT_SHAPE),
+        )
+        self._variants = [
+            (
+                variant,
+                (shares := weights(method.onset.average, variant.period)) / shares.sum(),
+                np.zeros(2 + variant.period),
+                np.zeros(2 + 2 * cells_in(variant.baseline)),
+            )
+            for variant in variants
+        ]
+
+    def take(self, samples: Floats, cell_ends: NDArray[np.int64]) -> Iterator[Floats]:
+        from seizureview.volatility.sustained import kernels
+
+        found, known = kernels.triangles(samples, cell_ends, *self._shape, self._state)
+        for variant, shares, group, past in self._variants:
+            level = kernels.newest_groups(found, known, shares, variant.offset, group)
+            least = cells_in(learning_time(variant))
+            yield np.stack(
+                [level, kernels.baselines(level, least, RAISED, cells_in(PATIENCE), past)]
+            )
+
+
+class Stream:
+    """`variants` are other periods, offsets and baselines to follow in the same pass."""
+
+    def __init__(
+        self,
+        recording: Recording,
+        derivations: Sequence[Derivation],
+        method: Method,
+        variants: Sequence[SustainedSettings] = (),
+    ) -> None:
+        self._recording, self._derivations, self._method = recording, derivations, method
+        self._variants = variants or [method.sustained]
+        band = sustained_band(method.triangles.band)
+        self._filters = {rate: causal_filter(band, rate) for rate in {d.rate for d in derivations}}
+        for derivation in derivations:
+            if derivation.rate * STEP < 2:
+                raise SeizureViewError(
+                    f"{derivation.label} has {derivation.rate:g} samples a second, too few for "
+                    "triangles. Choose an EEG channel."
+                )
+        per_cell = sum(max(d.rate * STEP, 2 * len(self._variants)) for d in derivations)
+        self.cells_at_once = min(max(int(_SAMPLES_AT_ONCE / per_cell), 1), _MOST_CELLS_AT_ONCE)
+        self._channels: list[_Channel] = []
+        self._next: tuple[int, float] | None = None
+        """The cell that would carry on, and the end of its segment."""
+
+    def take(self, first: int, stop: int) -> Floats:
+        """Variants by (level, baseline) by channels by cells. NaN in a cell that touches a gap.
+
+        It starts afresh unless these cells follow those that were taken last.
+        """
+        found = np.full((len(self._variants), 2, len(self._derivations), stop - first), np.nan)
+        for begins, ends in self._recording.segments_within(first * STEP, stop * STEP):
+            low, high = math.ceil(begins / STEP - 1e-9), math.floor(ends / STEP + 1e-9)
+            if low >= high:
+                continue
+            if self._next != (low, self._segment_end(low)):
+                self._channels = [
+                    _Channel(d.rate, self._filters[d.rate], self._method, self._variants)
+                    for d in self._derivations
+                ]
+            self._next = high, self._segment_end(low)
+            for rate in self._filters:
+                self._read(rate, low, high, found[..., low - first : high - first])
+        return found
+
+    def _segment_end(self, cell: int) -> float:
+        segments = self._recording.segments
+        return segments[bisect_right(segments, (cell + 0.5) * STEP, key=lambda span: span[1])][1]
+
+    def _read(self, rate: float, low: int, high: int, out: Floats) -> None:
+        rows = [row for row, d in enumerate(self._derivations) if d.rate == rate]
+        chosen = [self._derivations[row] for row in rows]
+        for stretch in read_derivations(self._recording, chosen, low * STEP, high * STEP):
+            ends = np.array([stretch.index_from((cell + 1) * STEP) for cell in range(low, high)])
+            for row, samples in zip(rows, stretch.samples, strict=True):
+                whole = np.require(samples, np.float64, ["C", "W"])
+                out[:, :, row] = list(self._channels[row].take(whole, ends))
