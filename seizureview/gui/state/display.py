@@ -16,7 +16,7 @@ STANDARD_FILTERS = Filters(low_cut=1.0, high_cut=70.0)
 STANDARD_PIXELS_PER_MM = 96 / 25.4
 USUAL_ROWS = 36
 """Up to this many traces are shown at once, and at the standard sensitivity."""
-_STUDIED_ROWS = 3
+_STUDIED_ROWS = 3.5
 _BELIEVABLE = (1.0, 600.0)
 """The usual peak-to-peak size of a scalp EEG lies between these, in µV."""
 
@@ -56,6 +56,11 @@ class Display(QObject):
     @property
     def visible(self) -> tuple[Trace, ...]:
         return self.traces[self.first_row :][: self.most_rows]
+
+    @property
+    def studied(self) -> str:
+        """The label of the trace that is being analysed, if any."""
+        return self._analysed.label if self._analysed else ""
 
     @property
     def good_eeg(self) -> tuple[Trace, ...]:
@@ -110,8 +115,8 @@ class Display(QObject):
 
     def set_guest(self, trace: Trace | None) -> None:
         """Shows a trace that is being analysed, above the montage, unless it is part of it."""
-        self._analysed = trace
-        if (guest := self._needed_guest()) != self._guest:
+        before, self._analysed = self.studied, trace
+        if (guest := self._needed_guest()) != self._guest or self.studied != before:
             self._guest = guest
             self._rows_changed()
 

@@ -18,6 +18,7 @@ HEADER = 18
 """The strip above the traces that holds the names of marks."""
 
 _GROUP_SPACE = 0.4
+_ROOM = 1.3
 _STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200)
 _LONG_STEPS = (21600, 43200, 86400, 2 * 86400, 5 * 86400, 10 * 86400)
 
@@ -83,6 +84,8 @@ class Timescale:
 class Rows:
     traces: tuple[Trace, ...]
     height: float
+    roomy: str = ""
+    """The label of a trace that gets space on both sides, for its triangles."""
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -91,16 +94,20 @@ class Rows:
     @cached_property
     def _units(self) -> list[float]:
         spaces = [_GROUP_SPACE * (i > 0 and t.starts_group) for i, t in enumerate(self.traces)]
+        spaces.append(0.0)  # under the last row
+        if self.roomy in self.labels:
+            row = self.labels.index(self.roomy)
+            spaces[row] = spaces[row + 1] = _ROOM
         return [row + space for row, space in enumerate(accumulate(spaces))]
 
     @cached_property
     def pitch(self) -> float:
         """From one trace to the next."""
-        return max(self.height - HEADER, 1) / (max(self._units, default=0) + 1.4)
+        return max(self.height - HEADER, 1) / (self._units[-1] + 0.4)
 
     @cached_property
     def centres(self) -> Sequence[float]:
-        return [HEADER + (unit + 0.6) * self.pitch for unit in self._units]
+        return [HEADER + (unit + 0.7) * self.pitch for unit in self._units[:-1]]
 
     def nearest(self, y: float) -> int | None:
         return min(range(len(self.traces)), key=lambda i: abs(self.centres[i] - y), default=None)

@@ -62,7 +62,7 @@ class TraceView(Canvas):
         return Timescale.of(start, viewport.seconds, self.width(), self.devicePixelRatioF())
 
     def rows(self) -> Rows:
-        return Rows(self._session.display.visible, self.height())
+        return Rows(self._session.display.visible, self.height(), self._session.display.studied)
 
     def request(self) -> PageRequest:
         session, rows = self._session, self.rows()

@@ -136,7 +136,7 @@ class Table(QTableView):
         widths = self.fontMetrics().horizontalAdvance
         for place, column in enumerate(self._model.columns):
             self.setColumnWidth(
-                place, max(self.sizeHintForColumn(place) + 6, widths(column.title) + 22)
+                place, max(self.sizeHintForColumn(place) + 6, widths(column.title) + 16)
             )
 
     def select_where(self, wanted: Callable[[Any], bool]) -> None:
