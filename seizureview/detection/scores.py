@@ -21,6 +21,10 @@ class Scores:
     """Seconds past a cell's end that its probability has looked at."""
     early: Values | None = None
     """The probability of being within 15 s of an onset, from models that give one."""
+    channels: tuple[str, ...] = ()
+    """The labels of the columns of `evidence`."""
+    evidence: NDArray[np.float16] | None = None
+    """Cells by channels: the log odds that each shows a seizure, from detectors that tell."""
 
     @staticmethod
     def blank(duration: float, step: float) -> Values:

@@ -1,0 +1,122 @@
+"""The built-in scalp detector, run over a recording piece by piece."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.annotations import SEIZURE
+from seizureview.detection.detector import Scan
+from seizureview.detection.events import Event
+from seizureview.detection.scalp.context import AHEAD, BEHIND, features
+from seizureview.detection.scalp.decision import SMOOTHING, log_odds, probability, scalp_events
+from seizureview.detection.scalp.leads import FEW, find_leads, places
+from seizureview.detection.scalp.measures import WINDOW, Measures, measure
+from seizureview.detection.scalp.network import Network, shipped_network
+from seizureview.detection.scores import Scores
+from seizureview.errors import SeizureViewError
+from seizureview.recording import Recording, Span
+from seizureview.signals.derivation import read_derivations
+
+_SAMPLES_AT_ONCE = 300_000
+_SHORTEST = WINDOW - 0.005
+
+
+class ScalpDetector:
+    name = "built-in scalp detector"
+    description = (
+        "Looks for sustained, evolving rhythms in scalp EEG. Needs no training. It learned from a "
+        "few hours of EEG and mostly from adults' focal seizures, so it misses some: read the EEG."
+    )
+    threshold = 0.5
+    label = SEIZURE
+
+    def __init__(self, network: Network | None = None) -> None:
+        self._network = network
+
+    def scan(self, recording: Recording) -> Scan:
+        return _ScalpScan(recording, self._network or shipped_network())
+
+    def events(self, scores: Scores, threshold: float) -> list[Event]:
+        return scalp_events(scores, threshold)
+
+
+class _ScalpScan:
+    """A cell is a second. Each segment is judged alone, as if it were a file."""
+
+    in_order = False
+    cells_at_once = 600
+
+    def __init__(self, recording: Recording, network: Network) -> None:
+        self._recording, self._network = recording, network
+        leads = find_leads(recording)
+        # The rare derivation at a rate of its own is left out.
+        rates = [lead.derivation.rate for lead in leads]
+        self._rate = max(sorted(set(rates)), key=rates.count)
+        leads = [lead for lead in leads if lead.derivation.rate == self._rate]
+        self._derivations = [lead.derivation for lead in leads]
+        self._places = places([lead.sites for lead in leads])
+        labels = tuple(derivation.label for derivation in self._derivations)
+        name = recording.path.name
+        short = [stop - start for start, stop in recording.segments if stop - start < _SHORTEST]
+        if len(short) == len(recording.segments):
+            raise SeizureViewError(
+                f"{name} has no stretch of {WINDOW:g} s, the least that the built-in detector can "
+                "judge. Open a longer recording."
+            )
+        self.notices = []
+        if short:
+            self.notices.append(
+                f"{sum(short):g} s of {name} lie in stretches shorter than {WINDOW:g} s, which the "
+                "detector cannot judge."
+            )
+        if len(leads) < FEW:
+            self.notices.append(
+                f"The detector has only {', '.join(labels)} to go by, so it will miss more "
+                "seizures than with a full set of electrodes."
+            )
+        blank = Scores.blank(recording.duration, 1.0)
+        self.scores = Scores(
+            recording.duration,
+            1.0,
+            blank,
+            known_after=AHEAD + SMOOTHING[1] + (WINDOW - 1) / 2,
+            channels=labels,
+            evidence=np.full((len(blank), len(labels)), np.nan, np.float16),
+        )
+
+    def fill(self, first: int, stop: int) -> None:
+        reach = self._recording.segments_within(first - 2 * BEHIND, stop + 2 * BEHIND)
+        for segment in reach:
+            if segment[1] - segment[0] >= _SHORTEST:
+                self._fill_within(segment, first, stop)
+
+    def _fill_within(self, segment: Span, first: int, stop: int) -> None:
+        # Only cells wholly inside, so that even the shortest gap parts two events.
+        begins, ends = math.ceil(segment[0] - 1e-6), math.floor(segment[1] + 1e-6)
+        if segment[1] == self.scores.duration:
+            ends = len(self.scores.probability)
+        elif self._recording.segments_within(ends - 1e-3, ends + 1e-3)[1:]:
+            ends -= 1
+        first, stop = max(first, begins), min(stop, ends)
+        if first >= stop:
+            return
+        low = max(first - BEHIND - SMOOTHING[0], begins)
+        cells = np.arange(low, min(stop + AHEAD + SMOOTHING[1], ends))
+        evidence = self._network.evidence(features(self._measure(segment, cells), self._places))
+        wanted = slice(first - low, stop - low)
+        if self.scores.evidence is not None:
+            self.scores.evidence[first:stop] = evidence[wanted]
+        self.scores.probability[first:stop] = probability(log_odds(evidence))[wanted]
+
+    def _measure(self, segment: Span, cells: NDArray[np.int64]) -> Measures:
+        begins, ends = segment
+        starts = np.maximum(np.minimum(cells + 0.5 - WINDOW / 2, ends - WINDOW), begins)
+        size = max(int(_SAMPLES_AT_ONCE / (self._rate * len(self._derivations))), 8)
+        parts = []
+        for done in range(0, len(starts), size):
+            some = starts[done : done + size]
+            span = max(some[0] - 0.1, begins), min(some[-1] + WINDOW + 0.1, ends)
+            stretch = next(read_derivations(self._recording, self._derivations, *span))
+            parts.append(measure(stretch.samples, self._rate, some - stretch.start))
+        return Measures(*map(np.concatenate, zip(*parts, strict=True)))

@@ -1,0 +1,98 @@
+"""The derivations that the detector reads, whatever the recording's reference and order."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seizureview.detection.detector import NotScalp
+from seizureview.errors import SeizureViewError
+from seizureview.recording import Recording
+from seizureview.signals.derivation import Derivation
+from seizureview.signals.electrodes import sites
+from seizureview.signals.montages.montage import Deriver
+from seizureview.signals.montages.plans import Row
+from seizureview.signals.montages.wiring import Wiring, on_the_cap
+from seizureview.signals.traces import Kind, recorded_traces
+
+LEAST_RATE = 100.0
+FEW = 6
+"""With fewer derivations than this, much of the head is unwatched."""
+
+_CHAINS = (
+    "Fp1 F7 T7 P7 O1",
+    "Fp2 F8 T8 P8 O2",
+    "Fp1 F3 C3 P3 O1",
+    "Fp2 F4 C4 P4 O2",
+    "Fz Cz Pz",
+    # A field that is even along the temporal chain cancels there, and shows across it.
+    "T7 C3",
+    "T8 C4",
+)
+_STAND_INS = {"Fp1": "AF7 AF3", "Fp2": "AF8 AF4", "C3": "C5 C1 FC5", "C4": "C6 C2 FC6"}
+_FORWARD = {"Fp": 1.0, "AF": 0.85, "F": 0.5, "FC": 0.25, "FT": 0.25, "CP": -0.25, "TP": -0.25}
+_FORWARD |= {"P": -0.5, "PO": -0.75, "O": -1.0, "I": -1.0}
+
+
+@dataclass(frozen=True)
+class Lead:
+    derivation: Derivation
+    sites: tuple[str, ...]
+    """One if it is referential, else two."""
+
+
+def find_leads(recording: Recording) -> list[Lead]:
+    """The bipolar chains, closed over missing electrodes; failing that, the channels as they are."""
+    name = recording.path.name
+    eeg = [trace for trace in recorded_traces(recording) if trace.kind is Kind.EEG]
+    on_scalp = [trace for trace in eeg if any(map(on_the_cap, sites(trace.label)))]
+    if not on_scalp or not Wiring(eeg).scalp:
+        raise NotScalp(
+            f"The channels of {name} are not named as scalp electrodes (Fp1, T3, C4...), which the "
+            "built-in detector needs. Use the volatility detector: --model volatility."
+        )
+    # A hair of slack, for a rate that comes from a rounded record length.
+    quick = [trace for trace in eeg if trace.derivation.rate >= LEAST_RATE - 0.01]
+    recorded = {sites(t.label): t.derivation for t in reversed(quick) if t in on_scalp}
+    if not recorded:
+        rate = max(trace.derivation.rate for trace in on_scalp)
+        raise SeizureViewError(
+            f"{name} is sampled at {rate:g} Hz, and the built-in detector needs {LEAST_RATE:g} Hz "
+            "or more. Use the volatility detector: --model volatility."
+        )
+    wiring = Wiring(quick, scalp=True)
+    chained = {lead.sites: lead for chain in _CHAINS for lead in _along(chain, wiring)}
+    if len(chained) >= min(FEW, len(recorded)):
+        return list(chained.values())
+    return [Lead(recorded[ends], ends) for ends in sorted(recorded)]
+
+
+def _along(chain: str, wiring: Wiring) -> Iterator[Lead]:
+    present = []
+    for place in chain.split():
+        candidates = (place, *_STAND_INS.get(place, "").split())
+        present += [name for name in candidates if wiring.key(name) in wiring.electrodes][:1]
+    deriver, linked = Deriver(wiring), set()
+    for active, reference in combinations(present, 2):
+        if active not in linked and (trace := deriver.trace(Row(active, reference))):
+            linked.add(active)
+            yield Lead(trace.derivation, (active, reference))
+
+
+def position(site: str) -> tuple[float, float]:
+    """From -1 to 1: left to right, and back to front."""
+    row, column = re.split(r"(?=z|\d)", site, maxsplit=1)
+    forward = _FORWARD.get(row, 0.0)
+    if column == "z":
+        return 0.0, forward
+    number = int(column)
+    outward = 1.0 if row == "A" else min((number + 1) // 2 / 4, 1.0)
+    return -outward if number % 2 else outward, forward
+
+
+def places(ends: Sequence[tuple[str, ...]]) -> NDArray[np.float32]:
+    """The middle of each derivation, as `position` gives it."""
+    return np.array([np.mean([position(site) for site in pair], 0) for pair in ends], np.float32)

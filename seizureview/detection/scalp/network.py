@@ -1,0 +1,52 @@
+"""The shipped network: from the features of one derivation and second to log odds."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from seizureview.detection.scores import Values
+from seizureview.errors import SeizureViewError
+from seizureview.learning.model_file import _start
+from seizureview.places import resource
+
+FORMAT_VERSION = 1
+"""Rises whenever the features change their meaning."""
+VERSION_KEY = "seizureview.scalp.version"
+INPUT = "features"
+MODEL = "models/scalp.onnx"
+
+_ROWS_AT_ONCE = 1024
+
+
+class Network:
+    """Safe to use from any thread. The file holds weights and standard operators, and no code."""
+
+    def __init__(self, path: Path) -> None:
+        try:
+            self._session = _start(path.read_bytes())
+            version = self._session.get_modelmeta().custom_metadata_map.get(VERSION_KEY)
+            if version != str(FORMAT_VERSION):
+                raise ValueError("The model is of another version")
+        except (OSError, ValueError) as error:
+            raise SeizureViewError(
+                f"The built-in detector's model, {path}, is missing, damaged or of another "
+                "version. Install SeizureView again."
+            ) from error
+
+    def evidence(self, features: Values) -> Values:
+        """Cells by derivations; NaN where the features are."""
+        known = ~np.isnan(features[..., 0])
+        rows = features[known]
+        odds = np.empty(len(rows), np.float32)
+        for first in range(0, len(rows), _ROWS_AT_ONCE):
+            part = slice(first, first + _ROWS_AT_ONCE)
+            odds[part] = self._session.run(None, {INPUT: rows[part]})[0][:, 0]
+        found = np.full(known.shape, np.nan, np.float32)
+        found[known] = odds
+        return found
+
+
+@cache
+def shipped_network() -> Network:
+    return Network(resource(MODEL))
