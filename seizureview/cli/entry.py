@@ -17,6 +17,7 @@ COMMANDS = {
     "events": "export a recording's annotations",
     "report": "write a PDF report of a recording and its onsets",
     "detect": "look for seizures in recordings",
+    "score": "score detected seizures against labels",
     "sweep": "sweep the volatility method's period and offset",
     "train": "train a model on labelled EEG",
     "evaluate": "score a method or a model on labelled EEG",
@@ -37,6 +38,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         # The reader left, as `head` does. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except MemoryError:
+        print("seizureview: Out of memory. Try fewer or shorter recordings.", file=sys.stderr)
         return 1
 
 

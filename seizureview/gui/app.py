@@ -20,6 +20,7 @@ def run(target: Target | None, *, demo: bool = False) -> int:
     prepare(application)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = MainWindow()
+    window.faults.install()
     if demo:
         window.opener.open_demo()
     elif target:

@@ -10,6 +10,7 @@ from seizureview.annotations import accepted_seizures
 from seizureview.gui.actions import Actions
 from seizureview.gui.appearance import Appearance
 from seizureview.gui.companions import Companions
+from seizureview.gui.fault_dialog import FaultDialog
 from seizureview.gui.focus import ArrowKeys
 from seizureview.gui.jobs import Jobs
 from seizureview.gui.launch import Target
@@ -52,6 +53,7 @@ class MainWindow(QMainWindow):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setWindowTitle("SeizureView")
         self.resize(1366, 768)
+        self.faults = FaultDialog(self, self._save_marks, self.banner.warn)
         ArrowKeys(self)
         self.jobs.failed.connect(self.banner.warn)
         self.commands.failed.connect(self.banner.warn)
@@ -139,6 +141,9 @@ class MainWindow(QMainWindow):
 
     def moveEvent(self, event: QMoveEvent) -> None:
         self._calibrate_page()  # it may be on another screen now
+
+    def _save_marks(self) -> bool:
+        return self.workspace is None or self.workspace.session.saving.flush()
 
     def _calibrate_page(self) -> None:
         pixels = self.appearance.pixels_per_mm

@@ -7,13 +7,13 @@ import multiprocessing
 import os
 import threading
 import time
-import traceback
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
 from seizureview.errors import SeizureViewError
+from seizureview.faults import FaultElsewhere, describe
 from seizureview.progress import Progress
 
 Result = TypeVar("Result")
@@ -51,7 +51,7 @@ class Worker:
         if kind == "refused":
             raise SeizureViewError(content)
         if kind == "crashed":
-            raise RuntimeError(content)
+            raise FaultElsewhere(content)
         result: Any = content
         return result  # type: ignore[no-any-return]
 
@@ -92,8 +92,8 @@ def _serve(pipe: Connection) -> None:
                 answer = "done", work(report)
             except SeizureViewError as error:
                 answer = "refused", str(error)
-            except Exception:
-                answer = "crashed", traceback.format_exc()
+            except Exception as error:
+                answer = "crashed", describe(error)
             pipe.send(answer)
     except (EOFError, OSError):
         return  # the window is gone

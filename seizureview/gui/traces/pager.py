@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QImage
 
 from seizureview.errors import SeizureViewError
 from seizureview.gui.traces.page import Page, PageRequest
@@ -22,6 +23,19 @@ _PATIENCE = 0.08
 _PARTIAL_EVERY = 0.25
 _MOST_PIECES_AHEAD = 40
 _THREADS = min(os.cpu_count() or 1, 4)
+
+
+def _blank_page(request: PageRequest) -> Page:
+    """In place of one that a fault of ours spoiled, so that other pages can still be read."""
+    image = QImage(
+        request.time.columns.count,
+        round(request.rows.height * request.time.ratio) or 1,
+        QImage.Format.Format_RGB32,
+    )
+    image.setDevicePixelRatio(request.time.ratio)
+    image.fill(request.theme.panel)
+    envelope = Envelope.blank(len(request.rows.traces), request.time.columns.count)
+    return Page(request, envelope, image, problem="This page could not be drawn. Try another.")
 
 
 class Pager(QObject):
@@ -102,9 +116,8 @@ class Pager(QObject):
             except Cancelled:
                 continue
             except Exception as error:
-                with self._state:
-                    self._closed = True
                 self._crashed.emit(error)
+                self._deliver(_blank_page(request))
 
     def _make(self, request: PageRequest, envelope: Envelope | None) -> Page:
         problem = ""

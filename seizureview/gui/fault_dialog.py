@@ -1,0 +1,52 @@
+"""What the user sees of an unexpected error. The window goes on, and the marks are saved first."""
+
+import sys
+import threading
+from collections.abc import Callable
+from types import TracebackType
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from seizureview.errors import SeizureViewError
+from seizureview.faults import apology, describe, log_fault
+
+
+class FaultDialog(QObject):
+    _caught = Signal(object)
+
+    def __init__(
+        self, window: QWidget, save: Callable[[], bool], warn: Callable[[str], None]
+    ) -> None:
+        """`save` says whether every mark is on disk."""
+        super().__init__(window)
+        self._window, self._save, self._warn = window, save, warn
+        self._told: set[str] = set()
+        # Queued, because a fault can come from any thread, or from the middle of a paint.
+        self._caught.connect(self._tell, Qt.ConnectionType.QueuedConnection)
+
+    def install(self) -> None:
+        sys.excepthook = self._catch
+        threading.excepthook = lambda fault: self._caught.emit(fault.exc_value)
+
+    def _catch(self, kind: object, error: BaseException, trace: TracebackType | None) -> None:
+        self._caught.emit(error)
+
+    def _tell(self, error: BaseException) -> None:
+        if isinstance(error, SeizureViewError):
+            self._warn(str(error))
+            return
+        details = describe(error)
+        if details in self._told:  # one in a paint would come back with the dialog's own
+            return
+        self._told.add(details)
+        text = apology(log_fault(error))
+        if self._save():
+            text += "\n\nYour marks are saved. You can go on, or open the recording again."
+        else:
+            text += "\n\nYour last marks are not saved yet. Export them before you close."
+        box = QMessageBox(QMessageBox.Icon.Warning, "SeizureView", text, parent=self._window)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setDetailedText(details)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.open()
