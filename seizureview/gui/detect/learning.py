@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from seizureview.detection.choosing import BUILT_IN, learn_patient, models_folder
+from seizureview.detection.choosing import BUILT_IN, models_folder
 from seizureview.errors import SeizureViewError
 from seizureview.formats.atomic import make_folder, write_bytes
 from seizureview.formats.folders import recordings_beside
@@ -54,12 +54,12 @@ class Learning(QObject):
         rate = session.rate
 
         def work(progress: Progress) -> "Learned":
+            from seizureview.detection.personal import learn
+
             paths = [p for p in recordings_beside(path) if patient_of(p) == patient_of(path)]
             worker = Worker()
             try:
-                return worker.call(
-                    partial(learn_patient, paths or [path], BUILT_IN, rate), progress
-                )
+                return worker.call(partial(learn, paths or [path], BUILT_IN, rate), progress)
             finally:
                 worker.close()
 
