@@ -4,6 +4,7 @@ An entry that is missing, damaged or unwritable only costs time.
 """
 
 import json
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -18,9 +19,11 @@ _FORMAT = "seizureview-journal 1"
 
 
 class Journal:
-    def __init__(self, folder: Path, kind: Any) -> None:
-        """`kind` is the type of the results."""
-        self._folder, self._kind = folder, kind
+    def __init__(
+        self, folder: Path, kind: Any, is_final: Callable[[Any], bool] = lambda result: True
+    ) -> None:
+        """`kind` is the type of the results. One that is not final is computed again next time."""
+        self._folder, self._kind, self._is_final = folder, kind, is_final
 
     def recall(self, task: Task[Any]) -> Any:
         """None unless the file, the task's key and the program are all as they were."""
@@ -31,6 +34,8 @@ class Journal:
         return None
 
     def keep(self, task: Task[Any], result: Any) -> None:
+        if not self._is_final(result):
+            return
         body = json.dumps(to_plain(result)).encode()
         with suppress(SeizureViewError):
             make_folder(self._folder)

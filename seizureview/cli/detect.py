@@ -1,36 +1,64 @@
 """`seizureview detect`: run a detector over recordings."""
 
 import argparse
-import sys
 from pathlib import Path
 
+from seizureview.batches.tasks import Failure
 from seizureview.cli.arguments import add_recording_options, positive_number
-from seizureview.detection.choosing import load_detector
-from seizureview.detection.files import detect_file, output_name
-from seizureview.formats.atomic import make_folder
-from seizureview.formats.export.guard import refuse_to_overwrite
+from seizureview.cli.batches import (
+    add_worker_options,
+    list_failures,
+    print_notices,
+    shown,
+    workers_as_asked,
+)
+from seizureview.detection.choosing import BUILT_IN, VOLATILITY
+from seizureview.detection.files import Request, Written, detect_files, lands_beside
+from seizureview.detection.output import TABLE
 from seizureview.formats.folders import recordings_among
-from seizureview.formats.labels.attaching import label_files_beside
 from seizureview.formats.text import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="+", type=Path, metavar="FILE|FOLDER")
-    parser.add_argument("--model", required=True, metavar="MODEL.onnx")
-    parser.add_argument("--threshold", type=positive_number, metavar="P", help="0 to 1")
-    parser.add_argument("--out", type=Path, required=True, metavar="DIR")
+    add = parser.add_argument
+    add("paths", nargs="+", type=Path, metavar="FILE|FOLDER")
+    add(
+        "--model",
+        default=BUILT_IN,
+        metavar=f"MODEL.onnx|{VOLATILITY}",
+        help="default: the built-in detector for scalp EEG",
+    )
+    add("--threshold", type=_probability, metavar="P", help="0 to 1 (default: the detector's own)")
+    add("--out", type=Path, required=True, metavar="DIR")
     add_recording_options(parser)
+    add_worker_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    detector = load_detector(options.model)
-    make_folder(options.out)
-    for path in recordings_among(options.paths):
-        out = options.out / output_name(path, detector)
-        refuse_to_overwrite(out, [options.labels, *label_files_beside(path)])
-        threshold = options.threshold or detector.threshold
-        count, notices = detect_file(path, detector, out, threshold, options.rate)
-        for notice in notices:
-            print(f"Notice: {notice}", file=sys.stderr)
-        print(f"{path.name}: {counted(count, 'event')} in {out}")
-    return 0
+    workers, paths = workers_as_asked(options), recordings_among(options.paths)
+    request = Request(options.model, options.threshold, options.rate)
+    with shown("Detecting") as progress:
+        outcomes = detect_files(paths, request, options.out, workers, progress)
+    written = [outcome for outcome in outcomes if isinstance(outcome, Written)]
+    for one in written:
+        print_notices(f"{one.path.name}: {notice}" for notice in one.notices)
+        print(f"{one.path.name}: {counted(one.events, 'event')} in {one.out}")
+    if written:
+        print(
+            f"Analysed {len(written):,} of {counted(len(outcomes), 'recording')}: "
+            f"{counted(sum(one.events for one in written), 'event')} in {options.out / TABLE}"
+        )
+    if any(map(lands_beside, written)):
+        print_notices(
+            [
+                "Results lie beside their recordings, where they load as a person's labels. "
+                "Move them to another folder before you review, train or score."
+            ]
+        )
+    return list_failures([outcome for outcome in outcomes if isinstance(outcome, Failure)])
+
+
+def _probability(text: str) -> float:
+    if (value := positive_number(text)) > 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not between 0 and 1")
+    return value

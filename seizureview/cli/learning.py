@@ -1,21 +1,22 @@
 """What `train` and `evaluate` share."""
 
 import argparse
-import sys
 import textwrap
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from seizureview.cli.arguments import add_recording_options
+from seizureview.cli.batches import add_worker_options, list_failures, workers_as_asked
+from seizureview.cli.batches import print_notices as print_notices
+from seizureview.cli.batches import shown as shown
 from seizureview.formats.text import counted
 from seizureview.learning.examples import Examples, Task
 from seizureview.learning.folds import class_names
 from seizureview.learning.options import Option
 from seizureview.learning.recipes import METHODS, Recipe, make_recipe
 from seizureview.learning.splits import SPLITS
-from seizureview.progress import Progress, unwatched
 
 # The functions import what is slow, so that --help and a mistyped setting answer at once.
 if TYPE_CHECKING:
@@ -38,6 +39,7 @@ def add_learning_options(parser: argparse.ArgumentParser, method_required: bool)
         help="change one of the method's settings; may be repeated",
     )
     add_recording_options(parser)
+    add_worker_options(parser)
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
     parser.epilog = "\n".join(_reference())
 
@@ -51,8 +53,10 @@ def dataset_as_asked(options: argparse.Namespace) -> "DataSet":
     from seizureview.learning.given_labels import with_labels
 
     with shown("Reading") as progress:
-        dataset = scan(options.data, options.rate, progress)
-    return with_labels(dataset, options.labels) if options.labels else dataset
+        dataset = scan(options.data, options.rate, progress, workers_as_asked(options))
+    if options.labels:
+        return replace(with_labels(dataset, options.labels), workers=dataset.workers)
+    return dataset
 
 
 def examples_of(dataset: "DataSet", recipe: Recipe) -> Examples:
@@ -62,29 +66,9 @@ def examples_of(dataset: "DataSet", recipe: Recipe) -> Examples:
         return build_examples(dataset, recipe.sampling(), recipe.extractor(), progress)
 
 
-@contextmanager
-def shown(step: str) -> Iterator[Progress]:
-    """Progress on standard error if that is a terminal. The line is wiped afterwards."""
-    if not sys.stderr.isatty():
-        yield unwatched
-        return
-    line = ""
-
-    def progress(share: float) -> None:
-        nonlocal line
-        if (text := f"{step} {int(100 * share):3d} %") != line:
-            line = text
-            print(f"\r{line}", end="", file=sys.stderr, flush=True)
-
-    try:
-        yield progress
-    finally:
-        print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
-
-
-def print_notices(notices: Iterable[str]) -> None:
-    for notice in notices:
-        print(f"Notice: {notice}", file=sys.stderr)
+def exit_status(dataset: "DataSet") -> int:
+    """Lists the bad files. The results of the others stand."""
+    return list_failures(dataset.failures)
 
 
 def data_line(examples: Examples, recipe: Recipe) -> str:

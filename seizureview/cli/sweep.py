@@ -3,22 +3,25 @@
 import argparse
 import sys
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from seizureview.cli.arguments import add_recording_options, number, span
+from seizureview.cli.batches import add_worker_options, shown, workers_as_asked
 from seizureview.cli.sweep_options import add_method_options, method_as_asked
+from seizureview.cli.sweep_sustained import sweep_sustained
 from seizureview.errors import SeizureViewError
 from seizureview.formats.export.guard import refuse_to_overwrite
 from seizureview.formats.folders import recordings_among
 from seizureview.formats.labels.attaching import label_files_beside
-from seizureview.progress import Progress, unwatched
+from seizureview.progress import Progress
 from seizureview.recording import Recording
 from seizureview.signals.derivation import all_recorded
-from seizureview.volatility.cases import Case, Problem, Selection, analyse_cases
+from seizureview.volatility.cases import Case, Problem, Selection, analyse_cases, nothing_to_write
 from seizureview.volatility.channels import ChannelOnset, named_channel, rank_channels
-from seizureview.volatility.settings import Grid, Method
+from seizureview.volatility.settings import Grid, Method, Rule
 from seizureview.volatility.study import Study, SweptCase, score, study_of, sweep_files
 from seizureview.volatility.study_tables import held_out_scores, study_files, write_study
 from seizureview.volatility.tables import write_channel_rankings, write_sweeps
@@ -43,10 +46,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--interval",
         type=span,
         metavar="A:B",
-        help="seconds to analyse (default: each seizure with 100 s on either side)",
+        help="seconds to analyse (default: each seizure with 100 s on either side; "
+        "the whole recording for the sustained rule)",
     )
     add_recording_options(parser)
     add_method_options(parser)
+    add_worker_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -63,9 +68,11 @@ def run(options: argparse.Namespace) -> int:
     if options.out.absolute() in {table.absolute() for table in tables}:
         raise SeizureViewError(f"{options.out} is one of the study's tables. Choose another --out.")
     selection = Selection(options.rate, options.labels, options.onset, options.interval)
-    command = _rank if (options.channel or "").casefold() == "all" else _sweep
+    sweep = sweep_sustained if method.onset.rule is Rule.SUSTAINED else _sweep
+    command = _rank if (options.channel or "").casefold() == "all" else sweep
     problems = command(paths, selection, method, options)
-    for problem in problems:
+    sys.stdout.flush()
+    for problem in sorted(problems, key=lambda problem: problem.skipped):
         print(f"seizureview: {' '.join(str(problem).splitlines())}", file=sys.stderr)
     return 2 if any(problem.skipped for problem in problems) else 0
 
@@ -73,10 +80,13 @@ def run(options: argparse.Namespace) -> int:
 def _sweep(
     paths: Sequence[Path], selection: Selection, method: Method, options: argparse.Namespace
 ) -> list[Problem]:
-    swept, problems = sweep_files(paths, options.channel, method, selection)
+    with shown("Sweeping") as progress:
+        swept, problems = sweep_files(
+            paths, options.channel, method, selection, progress, workers=workers_as_asked(options)
+        )
     if all(one.too_short for one in swept):
         short = [Problem(one.case.path, one.case.title, one.no_prediction) for one in swept]
-        raise _nothing_to_write([*problems, *short])
+        return nothing_to_write([*problems, *short])
     study = study_of(method, swept, problems)
     if options.study and not study.seizures:
         raise SeizureViewError(
@@ -97,25 +107,27 @@ def _sweep(
 def _rank(
     paths: Sequence[Path], selection: Selection, method: Method, options: argparse.Namespace
 ) -> list[Problem]:
-    if options.study or any(given and len(given) > 1 for given in (options.period, options.offset)):
+    ranges = options.period, options.offset, options.multiple, options.hold, options.baseline
+    if options.study or any(given and len(given) > 1 for given in ranges):
         raise SeizureViewError(
             "--channel all ranks the channels at one setting. Give a single --period and "
             "--offset, and no --study."
         )
 
-    def analyse(
-        recording: Recording, case: Case, progress: Progress
-    ) -> tuple[Case, list[ChannelOnset]]:
-        channels = all_recorded(recording)
-        return case, rank_channels(recording, channels, case.interval, method, case.labelled)
-
-    ranked, problems = analyse_cases(
-        paths, selection, analyse, unwatched, lambda recording: named_channel(recording, None)
-    )
+    with shown("Ranking") as progress:
+        ranked, problems = analyse_cases(
+            paths,
+            selection,
+            partial(_rank_case, method),
+            progress,
+            partial(named_channel, name=None),
+            workers_as_asked(options),
+            tuple[Case, list[ChannelOnset]],
+        )
     if all(row.problem for _, rows in ranked for row in rows):
         failed = [Problem(case.path, case.title, rows[0].problem) for case, rows in ranked]
-        raise _nothing_to_write([*problems, *failed])
-    onset = method.onset
+        return nothing_to_write([*problems, *failed])
+    onset = method.grouping
     write_channel_rankings(options.out, onset, ((c.name, c.labelled, rows) for c, rows in ranked))
     for case, rows in ranked:
         setting = f"period {onset.period}, offset {onset.offset}"
@@ -127,9 +139,11 @@ def _rank(
     return problems
 
 
-def _nothing_to_write(problems: Sequence[Problem]) -> SeizureViewError:
-    first, *others = (problem for problem in problems if problem.skipped)
-    return SeizureViewError(f"{first} ({len(others)} more failed too.)" if others else str(first))
+def _rank_case(
+    method: Method, recording: Recording, case: Case, progress: Progress
+) -> tuple[Case, list[ChannelOnset]]:
+    channels = all_recorded(recording)
+    return case, rank_channels(recording, channels, case.interval, method, case.labelled, progress)
 
 
 def _setting_text(grid: Grid, index: int) -> str:

@@ -1,20 +1,28 @@
 """What a batch analyses: each seizure of each recording, with its interval."""
 
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from seizureview.annotations import Annotation
+from seizureview.batches.batch import HERE, Workers, results_of
+from seizureview.batches.journal import Journal
+from seizureview.batches.names import distinct_names
+from seizureview.batches.tasks import Failure, Task, task_on
 from seizureview.errors import SeizureViewError
 from seizureview.formats.opening import open_recording
 from seizureview.formats.patients import patient_of
-from seizureview.progress import Progress, part
-from seizureview.recording import Recording, Span
+from seizureview.formats.readers import read_recording
+from seizureview.places import cache_folder
+from seizureview.progress import Progress, between, part
+from seizureview.recording import Labels, Recording, Span
 from seizureview.volatility.interval import default_interval, reference_seizures
 
 Result = TypeVar("Result")
+
+_LABELS_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -56,12 +64,17 @@ class Selection:
     """Takes the place of the labelled seizures."""
     interval: Span | None = None
     """Takes the place of the default, and leaves out the seizures that begin outside it."""
+    by_seizure: bool = True
+    """False for one case a recording, whatever its labels."""
 
 
 def cases_of(recording: Recording, name: str, selection: Selection) -> list[Case]:
     """One for each seizure; with none, one without a label over the interval or the whole."""
     seizures = reference_seizures(recording.annotations)
     interval = selection.interval
+    if not selection.by_seizure:
+        whole = interval or (0.0, recording.duration)
+        return [Case(recording.path, name, patient_of(recording.path), selection.onset, whole)]
     if (onset := selection.onset) is not None:
         holding = [s for s in seizures if s.onset <= onset <= s.end]
         chosen = [Annotation(onset, holding[0].end - onset if holding else 0.0)]
@@ -83,35 +96,107 @@ def cases_of(recording: Recording, name: str, selection: Selection) -> list[Case
     ] or [Case(recording.path, name, patient, None, interval or (0.0, recording.duration))]
 
 
+@dataclass(frozen=True)
+class _Plan:
+    cases: tuple[Case, ...]
+    annotations: tuple[Annotation, ...]
+    notices: tuple[str, ...]
+
+
 def analyse_cases(
     paths: Sequence[Path],
     selection: Selection,
     analyse: Callable[[Recording, Case, Progress], Result],
     progress: Progress,
-    check: Callable[[Recording], object] = lambda recording: None,
+    check: Callable[[Recording], object] | None = None,
+    workers: Workers = HERE,
+    kept_as: Any = None,
 ) -> tuple[list[Result], list[Problem]]:
-    """A bad file or case is a problem that does not stop the rest. `check` may refuse a file."""
+    """A bad file or case is a problem that does not stop the rest. `check` may refuse a file.
+
+    For other workers, `analyse` and `check` must be partials of a module's functions. Given the
+    type of the results as `kept_as`, they are kept for a later run of the same partial.
+    """
+    names = distinct_names(paths)
+    # Labels are read afresh, and on this machine, which may be the only one with the saved marks.
+    reading = [
+        task_on(path, partial(_plan, path, name, selection, check)) for path, name in names.items()
+    ]
+    plans = results_of(reading, workers.local, between(progress, 0, _LABELS_SHARE))
+    journal, recipe = None, ""
+    if kept_as and isinstance(analyse, partial):
+        kind = tuple[list[kept_as], list[tuple[str, str]]]
+        # A case may have been refused for a passing reason, such as a want of memory.
+        journal = Journal(cache_folder() / "sweeps", kind, lambda outcome: not outcome[1])
+        recipe = ascii((analyse.func.__qualname__, analyse.args, analyse.keywords, selection.rate))
+    tasks = [
+        Task(
+            task.path,
+            task.state,
+            partial(_analyse_file, task.path, selection.rate, plan, analyse),
+            ascii((recipe, plan)),
+            task.weight,
+        )
+        for task, plan in zip(reading, plans, strict=True)
+        if isinstance(plan, _Plan)
+    ]
+    outcomes = iter(results_of(tasks, workers, between(progress, _LABELS_SHARE, 1), journal))
     results: list[Result] = []
     problems: list[Problem] = []
-    names = _names(paths)
-    for number, (path, name) in enumerate(names.items()):
-        of_file = part(progress, number, len(names))
-        of_file(0.0)
-        try:
-            recording = open_recording(path, selection.rate, labels=selection.labels)
-            check(recording)
-            cases = cases_of(recording, name, selection)
-        except SeizureViewError as error:
-            problems.append(Problem(path, name, str(error)))
-            continue
-        problems += [Problem(path, name, notice, skipped=False) for notice in recording.notices]
-        for place, case in enumerate(cases):
-            try:
-                _refuse_onset_outside(recording, case)
-                results.append(analyse(recording, case, part(of_file, place, len(cases))))
-            except SeizureViewError as error:
-                problems.append(Problem(path, case.title, str(error)))
+    for (path, name), plan in zip(names.items(), plans, strict=True):
+        if isinstance(plan, _Plan):
+            problems += [Problem(path, name, notice, skipped=False) for notice in plan.notices]
+        outcome = next(outcomes) if isinstance(plan, _Plan) else plan
+        if isinstance(outcome, Failure):
+            problems.append(Problem(path, name, outcome.message))
+        else:
+            results += outcome[0]
+            problems += [Problem(path, *refusal) for refusal in outcome[1]]
     return results, problems
+
+
+def _plan(
+    path: Path,
+    name: str,
+    selection: Selection,
+    check: Callable[[Recording], object] | None,
+    progress: Progress,
+) -> _Plan:
+    progress(0.0)
+    recording = open_recording(path, selection.rate, labels=selection.labels)
+    if check:
+        check(recording)
+    cases = cases_of(recording, name, selection)
+    return _Plan(tuple(cases), tuple(recording.annotations), tuple(recording.notices))
+
+
+def _analyse_file(
+    path: Path,
+    rate: float | None,
+    plan: _Plan,
+    analyse: Callable[[Recording, Case, Progress], Result],
+    progress: Progress,
+) -> tuple[list[Result], list[tuple[str, str]]]:
+    """The results, and the title and reason of each case that gave none."""
+    recording = read_recording(path, rate)
+    recording.load_labels = lambda: Labels(plan.annotations)
+    results, refusals = [], []
+    for place, case in enumerate(plan.cases):
+        try:
+            _refuse_onset_outside(recording, case)
+            results.append(analyse(recording, case, part(progress, place, len(plan.cases))))
+        except SeizureViewError as error:
+            refusals.append((case.title, str(error)))
+    return results, refusals
+
+
+def nothing_to_write(problems: Sequence[Problem]) -> list[Problem]:
+    """The first reason of each file."""
+    reasons: dict[Path, Problem] = {}
+    for problem in problems:
+        if problem.skipped:
+            reasons.setdefault(problem.path, problem)
+    return list(reasons.values())
 
 
 def _refuse_onset_outside(recording: Recording, case: Case) -> None:
@@ -120,20 +205,3 @@ def _refuse_onset_outside(recording: Recording, case: Case) -> None:
             f"The onset lies outside the recording, which lasts {recording.duration:g} s. "
             "Give it in seconds from the recording's start."
         )
-
-
-def _names(paths: Sequence[Path]) -> dict[Path, str]:
-    """Each file once, as a seizure counted twice would leak into its own held-out score."""
-    unique: dict[str, Path] = {}
-    for path in paths:
-        unique.setdefault(os.path.realpath(path), path)
-    namesakes: dict[str, list[Path]] = {}
-    for path in unique.values():
-        namesakes.setdefault(path.name, []).append(path.absolute())
-    names = {}
-    for path in unique.values():
-        others, depth = namesakes[path.name], 1
-        while len({other.parts[-depth:] for other in others}) < len(others):
-            depth += 1
-        names[path] = Path(*path.absolute().parts[-depth:]).as_posix()
-    return names

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from seizureview.batches.batch import HERE, Workers
 from seizureview.errors import SeizureViewError
 from seizureview.progress import Progress, unwatched
 from seizureview.recording import Recording
@@ -160,14 +161,17 @@ def sweep_files(
     progress: Progress = unwatched,
     *,
     labelled_only: bool = False,
+    workers: Workers | None = None,
 ) -> tuple[list[SweptCase], list[Problem]]:
-    def analyse(recording: Recording, case: Case, progress: Progress) -> SweptCase:
-        if labelled_only and case.labelled is None:
-            raise SeizureViewError("No seizure is labelled. Mark its onsets to include it.")
-        return _sweep_case(recording, case, channel, method, progress)
-
+    """With `workers`, the files are shared among them, and results are kept for a later run."""
     swept, problems = analyse_cases(
-        paths, selection, analyse, progress, lambda recording: named_channel(recording, channel)
+        paths,
+        selection,
+        partial(_sweep_case, channel, method, labelled_only),
+        progress,
+        partial(named_channel, name=channel),
+        workers or HERE,
+        SweptCase if workers else None,
     )
     for one in swept:
         problems += [
@@ -179,8 +183,15 @@ def sweep_files(
 
 
 def _sweep_case(
-    recording: Recording, case: Case, channel: str | None, method: Method, progress: Progress
+    channel: str | None,
+    method: Method,
+    labelled_only: bool,
+    recording: Recording,
+    case: Case,
+    progress: Progress,
 ) -> SweptCase:
+    if labelled_only and case.labelled is None:
+        raise SeizureViewError("No seizure is labelled. Mark its onsets to include it.")
     triangles = named_triangles(recording, channel, case.interval, method.triangles)
     result = sweep(triangles, method, case.labelled, progress)
     if not np.isnan(result.group_ends).all():

@@ -44,7 +44,8 @@ def build_examples(
     checks.check_classes(plan["seizure"] >= 0, entries, sampling, shape)
 
     table = FeatureTable(entries, [p["start"] for p in plans], dataset.rate, shape, extractor)
-    table.fill(lambda share: progress(_LABELS_SHARE + share * (1 - _LABELS_SHARE)))
+    table.fill(lambda share: progress(_LABELS_SHARE + share * (1 - _LABELS_SHARE)), dataset.workers)
+    dataset.unread.update({entries[source].path: why for source, why in table.problems.items()})
     _note_losses(table, entries, plan, notes)
     plan = plan[table.usable]
     used, source = np.unique(table.source[table.usable], return_inverse=True)

@@ -1,6 +1,5 @@
 """Features on disk. A file that is missing, damaged or unwritable only costs time."""
 
-import hashlib
 import io
 import os
 from collections.abc import Iterator
@@ -11,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from seizureview.batches.states import digest
 from seizureview.errors import SeizureViewError
 from seizureview.features.extractor import Extractor, Features
 from seizureview.formats.atomic import write_bytes
@@ -37,7 +37,7 @@ class Rows(NamedTuple):
 def window_keys(entry: Entry, starts: NDArray[np.float64]) -> Keys:
     reading = [(t.derivation.label, t.derivation.unit, t.derivation.rate) for t in entry.traces]
     keys = np.empty(len(starts), _KEY)
-    keys["recording"] = _digest(ascii((entry.state, entry.fingerprint, entry.segments, reading)))
+    keys["recording"] = digest(ascii((entry.state, entry.fingerprint, entry.segments, reading)))
     keys["start"] = np.round(starts * 1e9)
     return keys
 
@@ -52,7 +52,7 @@ class FeatureCache:
         kind = type(extractor)
         names = extractor.names(shape.channels, shape.rate, shape.samples)
         recipe = (_FORMAT_VERSION, VERSION, kind.__module__, extractor, shape, names)
-        self._folder = cache_folder() / "features" / _digest(ascii(recipe))
+        self._folder = cache_folder() / "features" / digest(ascii(recipe))
 
     def chunks(self) -> list[Path]:
         return list(self._folder.glob("*.h5"))
@@ -62,7 +62,7 @@ class FeatureCache:
 
         with suppress(OSError):
             content = path.read_bytes()
-            if _digest(content) == path.stem:
+            if digest(content) == path.stem:
                 with h5py.File(io.BytesIO(content), "r") as file:
                     return Rows(*(file[name][()] for name in Rows._fields))
             path.unlink()
@@ -84,7 +84,7 @@ class FeatureCache:
         content = buffer.getvalue()
         with suppress(OSError, SeizureViewError):
             self._folder.mkdir(parents=True, exist_ok=True)
-            write_bytes(self._folder / f"{_digest(content)}.h5", content)
+            write_bytes(self._folder / f"{digest(content)}.h5", content)
 
     def trim(self) -> None:
         """Brings the files of all extractors down to the limit."""
@@ -101,8 +101,3 @@ class FeatureCache:
             with suppress(OSError):
                 status = path.stat()
                 yield status.st_mtime_ns, status.st_size, path
-
-
-def _digest(content: str | bytes) -> str:
-    data = content.encode() if isinstance(content, str) else content
-    return hashlib.sha256(data).hexdigest()[:32]

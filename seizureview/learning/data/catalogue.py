@@ -2,15 +2,23 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
+from seizureview.batches.batch import HERE, Workers, results_of
+from seizureview.batches.states import file_state
+from seizureview.batches.tasks import Failure, size_of, task_on
 from seizureview.errors import SeizureViewError
 from seizureview.formats.folders import recordings_in
-from seizureview.formats.patients import corrected_patients
+from seizureview.formats.matlab.clips import TEST
+from seizureview.formats.patients import corrected_patients, patient_of
 from seizureview.learning.data.entries import Entry, KnownTraces, describe
-from seizureview.learning.data.fingerprint import file_state
 from seizureview.progress import Progress, unwatched
+from seizureview.signals.traces import Trace
+
+_SMALL_BYTES = 64 * 2**20
+"""Below this, processes take longer to start than threads take to do the work."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +27,20 @@ class DataSet:
     """Those with a problem too."""
     rate: float | None = None
     """For files that store none."""
+    workers: Workers = HERE
+    """Who computes the features. With others than `HERE`, the data set serves a single run."""
+    unread: dict[Path, str] = field(default_factory=dict, compare=False)
+    """Filled as features are computed: why files that seemed sound gave none."""
+
+    @property
+    def failures(self) -> list[Failure]:
+        """The bad files. Test clips are left out too, but nothing is wrong with them."""
+        return [
+            Failure(entry.path, problem)
+            for entry in self.entries
+            if (problem := entry.problem or self.unread.get(entry.path))
+            and entry.clip_class != TEST
+        ]
 
     @property
     def usable(self) -> list[Entry]:
@@ -51,6 +73,8 @@ class DataSet:
 
     def refreshed(self, progress: Progress = unwatched) -> "DataSet":
         """With the files and labels as they are now. Patients stay as they were."""
+        if self.workers != HERE:
+            return self  # just read, and not in this process, which a file could end
         entries, known = [], KnownTraces()
         for number, old in enumerate(self.entries):
             progress(number / len(self.entries))
@@ -65,7 +89,10 @@ class DataSet:
 
 
 def scan(
-    paths: Sequence[Path], rate: float | None = None, progress: Progress = unwatched
+    paths: Sequence[Path],
+    rate: float | None = None,
+    progress: Progress = unwatched,
+    workers: Workers = HERE,
 ) -> DataSet:
     """Files, and folders with their subfolders. A bad file is an entry with a problem."""
     found: dict[str, tuple[Path, tuple[str, ...]]] = {}
@@ -83,9 +110,34 @@ def scan(
         for file in files:
             folders = (top_name, *file.relative_to(top).parts[:-1])
             found.setdefault(os.path.realpath(file), (file, folders))
-    entries, known = [], KnownTraces()
-    for number, (file, folders) in enumerate(found.values()):
-        progress(number / len(found))
-        entries.append(describe(file, folders, rate, known))
+    if workers == Workers() and sum(size_of(file) for file, _ in found.values()) < _SMALL_BYTES:
+        workers = HERE
+    entries = _described(list(found.values()), rate, workers.local, progress)
     progress(1.0)
-    return DataSet(tuple(entries), rate).with_patients(patients)
+    return DataSet(tuple(entries), rate, workers).with_patients(patients)
+
+
+def _described(
+    files: Sequence[tuple[Path, tuple[str, ...]]],
+    rate: float | None,
+    workers: Workers,
+    progress: Progress,
+) -> list[Entry]:
+    entries, known = [], KnownTraces()
+    if workers == HERE:
+        for number, (file, folders) in enumerate(files):
+            progress(number / len(files))
+            entries.append(describe(file, folders, rate, known))
+        return entries
+    tasks = [task_on(file, partial(_describe, file, folders, rate)) for file, folders in files]
+    shared: dict[tuple[Trace, ...], tuple[Trace, ...]] = {}
+    for (file, folders), found in zip(files, results_of(tasks, workers, progress), strict=True):
+        if isinstance(found, Failure):
+            entries.append(Entry(file, patient_of(file), folders, found.message))
+        else:
+            entries.append(replace(found, traces=shared.setdefault(found.traces, found.traces)))
+    return entries
+
+
+def _describe(path: Path, folders: tuple[str, ...], rate: float | None, _: Progress) -> Entry:
+    return describe(path, folders, rate, KnownTraces())

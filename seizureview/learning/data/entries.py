@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 
+from seizureview.batches.states import file_state
 from seizureview.errors import SeizureViewError
 from seizureview.formats.labels.attaching import label_files_beside
 from seizureview.formats.matlab import clips
 from seizureview.formats.opening import open_recording
 from seizureview.formats.patients import patient_of
 from seizureview.formats.text import parse_number
-from seizureview.learning.data.fingerprint import file_state, fingerprint
+from seizureview.learning.data.fingerprint import fingerprint
 from seizureview.learning.data.naming import class_of_folders, clip_patient, folder_patient
 from seizureview.learning.data.seizures import Seizure, seizures_among
 from seizureview.recording import Channel, Recording, Span

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from seizureview.batches.states import file_state
 from seizureview.errors import SeizureViewError
 from seizureview.features.extractor import Extractor, Features
 from seizureview.formats.readers import read_recording
 from seizureview.learning.data.adapter import Adapter
-from seizureview.learning.data.fingerprint import file_state
 from seizureview.learning.examples import ModelInput
 from seizureview.progress import Progress, unwatched
 

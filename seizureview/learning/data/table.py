@@ -1,25 +1,31 @@
-"""Fills the table of features: from the cache where it can, and else on all cores."""
+"""Fills the table of features: from the cache where it can, and else in threads or on workers."""
 
-import os
 import threading
+import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import closing
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
+from seizureview.batches.batch import HERE, Workers, run_tasks
+from seizureview.batches.processes import cores
+from seizureview.batches.tasks import Failure, Task
 from seizureview.errors import SeizureViewError
-from seizureview.features.extractor import Extractor
+from seizureview.features.extractor import Extractor, Features
 from seizureview.learning.data.cache import FeatureCache, Rows, window_keys
 from seizureview.learning.data.entries import Entry
 from seizureview.learning.data.extraction import Piece, extract_piece
 from seizureview.learning.examples import ModelInput
-from seizureview.progress import Cancelled, Progress
+from seizureview.progress import Cancelled, Progress, between
 
 _WINDOWS_A_CHUNK = 256
 _VALUES_A_CHUNK = 1 << 22
 _POLL_SECONDS = 0.05
 _CACHE_SHARE = 0.03
+_STORE_SECONDS = 5.0
 
 Places = NDArray[np.intp]
 
@@ -47,12 +53,15 @@ class FeatureTable:
         self._cache = FeatureCache(extractor, shape)
         self._stop = threading.Event()
 
-    def fill(self, progress: Progress) -> None:
+    def fill(self, progress: Progress, workers: Workers = HERE) -> None:
         """`progress` is called on the caller's thread only."""
         missing = self._load(lambda share: progress(share * _CACHE_SHARE))
         if len(missing):
             try:
-                self._compute(missing, lambda s: progress(_CACHE_SHARE + s * (1 - _CACHE_SHARE)))
+                if workers == HERE:
+                    self._compute(missing, between(progress, _CACHE_SHARE, 1))
+                else:
+                    self._share_out(missing, between(progress, _CACHE_SHARE, 1), workers)
             finally:
                 self._cache.trim()
         self.usable &= ~np.isin(self.source, list(self.problems))
@@ -81,13 +90,51 @@ class FeatureTable:
                     self._cache.keep(path)
         return np.flatnonzero(~done)
 
-    def _compute(self, missing: Places, progress: Progress) -> None:
-        cores = _cores()
+    def _chunks(self, missing: Places) -> list[Places]:
         fitting = _VALUES_A_CHUNK // (len(self._shape.channels) * self._shape.samples)
-        size = max(min(_WINDOWS_A_CHUNK, fitting, -(-len(missing) // (2 * cores))), 1)
-        chunks = [missing[first : first + size] for first in range(0, len(missing), size)]
+        size = max(min(_WINDOWS_A_CHUNK, fitting, -(-len(missing) // (2 * cores()))), 1)
+        return [missing[first : first + size] for first in range(0, len(missing), size)]
+
+    def _share_out(self, missing: Places, progress: Progress, workers: Workers) -> None:
+        """A task for each file of each chunk, so that a bad file takes no other with it."""
+        parts = [c[a:b] for c in self._chunks(missing) for _, a, b in _runs(self.source[c])]
+        tasks = list(map(self._task, parts))
+        unstored: list[int] = []
+        stored_at = time.monotonic()
+        try:
+            with closing(run_tasks(tasks, workers, progress)) as finished:
+                for number, outcome in finished:
+                    places = parts[number]
+                    if isinstance(outcome, Failure):
+                        self.problems[int(self.source[places[0]])] = outcome.message
+                        continue
+                    self._take(places, *outcome)
+                    unstored += places.tolist()
+                    overdue = time.monotonic() - stored_at > _STORE_SECONDS
+                    if overdue or len(unstored) >= _WINDOWS_A_CHUNK:
+                        self._store(np.array(unstored, np.intp))
+                        unstored, stored_at = [], time.monotonic()
+        finally:
+            self._store(np.array(unstored, np.intp))
+
+    def _task(self, places: Places) -> Task[tuple[Features, NDArray[np.bool_]]]:
+        entry = self._entries[self.source[places[0]]]
+        piece = Piece(entry.path.absolute(), self._rate, entry.state, self.start[places])
+        work = partial(extract_piece, piece, self._shape, self._extractor)
+        return Task(piece.path, piece.state, work, weight=len(places))
+
+    def _take(self, places: Places, features: Features, usable: NDArray[np.bool_]) -> None:
+        if usable.any():
+            self.features[places[usable]], self.usable[places] = features, usable
+
+    def _store(self, places: Places) -> None:
+        if len(places):
+            self._cache.store(Rows(self._keys[places], self.features[places], self.usable[places]))
+
+    def _compute(self, missing: Places, progress: Progress) -> None:
+        chunks = self._chunks(missing)
         done = np.zeros(len(chunks))
-        pool = ThreadPoolExecutor(cores, "features")
+        pool = ThreadPoolExecutor(cores(), "features")
         try:
             pending = {
                 pool.submit(self._chunk, chunk, done[number : number + 1])
@@ -119,18 +166,11 @@ class FeatureTable:
             except SeizureViewError as error:
                 self.problems[source], sound[first:stop] = str(error), False
                 continue
-            if usable.any():
-                self.features[places[usable]], self.usable[places] = features, usable
-        if len(kept := chunk[sound]):
-            self._cache.store(Rows(self._keys[kept], self.features[kept], self.usable[kept]))
+            self._take(places, features, usable)
+        self._store(chunk[sound])
         done[0] = len(chunk)
 
 
 def _runs(sources: NDArray[np.int64]) -> Iterator[tuple[int, int, int]]:
     values, firsts, counts = np.unique(sources, return_index=True, return_counts=True)
     return zip(values.tolist(), firsts.tolist(), (firsts + counts).tolist(), strict=True)
-
-
-def _cores() -> int:
-    allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1

@@ -102,7 +102,7 @@ def test_a_cancelled_run_stops_and_resumes(dataset, computed, monkeypatch):
         if share > 0.5:
             raise Cancelled
 
-    monkeypatch.setattr(table, "_cores", lambda: 1)
+    monkeypatch.setattr(table, "cores", lambda: 1)
     monkeypatch.setattr(table, "extract_piece", second_file_waits)
     with pytest.raises(Cancelled):
         build(dataset, progress=cancel)

@@ -1,0 +1,70 @@
+"""What the commands that work through many files share."""
+
+import argparse
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from seizureview.batches.batch import Workers
+from seizureview.batches.tasks import Failure
+from seizureview.errors import SeizureViewError
+from seizureview.progress import Progress, unwatched
+
+
+def add_worker_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--jobs", type=_count, metavar="N", help="processes to use (default: one for each core)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler, which you must trust")
+
+
+def workers_as_asked(options: argparse.Namespace) -> Workers:
+    if options.scheduler is not None:
+        from seizureview.batches.cluster import require_dask
+
+        if not options.scheduler.strip():
+            raise SeizureViewError("--scheduler is empty. Give an address such as tcp://HOST:8786.")
+        require_dask()
+    return Workers(options.jobs, options.scheduler)
+
+
+def list_failures(failures: Sequence[Failure]) -> int:
+    """Prints a line for each, and returns the exit status."""
+    sys.stdout.flush()  # so that they come last where both streams go to one log
+    for failure in failures:
+        path, text = failure.path, " ".join(failure.message.splitlines())
+        if str(path) not in text:
+            own = text.startswith(f"{path.name} ")
+            text = f"{path}{text.removeprefix(path.name)}" if own else f"{path}: {text}"
+        print(f"seizureview: {text}", file=sys.stderr)
+    return 2 if failures else 0
+
+
+def print_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        print(f"Notice: {notice}", file=sys.stderr)
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number above 0")
+    return int(text)
+
+
+@contextmanager
+def shown(step: str) -> Iterator[Progress]:
+    """Progress on standard error if that is a terminal. The line is wiped afterwards."""
+    if not sys.stderr.isatty():
+        yield unwatched
+        return
+    line = ""
+
+    def progress(share: float) -> None:
+        nonlocal line
+        if (text := f"{step} {int(100 * share):3d} %") != line:
+            line = text
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield progress
+    finally:
+        print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
