@@ -1,6 +1,7 @@
 """The volatility method's settings as command-line options."""
 
 import argparse
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,8 +9,10 @@ from seizureview.cli.arguments import number, positive_number
 from seizureview.errors import SeizureViewError
 from seizureview.volatility.presets import find_preset
 from seizureview.volatility.settings import Average, Method, Rule, Steps
+from seizureview.volatility.sustained.sweep import HOLDS, MULTIPLES
 
 _DEFAULT_STEP = 10
+_MOST_VALUES = 1000
 
 
 def steps(text: str) -> Steps:
@@ -24,6 +27,17 @@ def steps(text: str) -> Steps:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"{text!r} is not a whole number or FIRST:LAST:STEP")
+
+
+def values(text: str) -> tuple[float, ...]:
+    if ":" not in text:
+        return tuple(dict.fromkeys(map(positive_number, text.split(","))))
+    match [positive_number(word) for word in text.split(":")]:
+        case [first, last, step] if 0 <= (count := (last - first) / step) < _MOST_VALUES:
+            return tuple(round(first + n * step, 9) for n in range(int(count + 1e-9) + 1))
+    raise argparse.ArgumentTypeError(
+        f"{text!r} is not A,B,C or a rising FIRST:LAST:STEP of up to {_MOST_VALUES} values"
+    )
 
 
 def add_method_options(parser: argparse.ArgumentParser) -> None:
@@ -52,8 +66,22 @@ def add_method_options(parser: argparse.ArgumentParser) -> None:
         "--rule",
         type=str.lower,
         choices=[rule.value for rule in Rule],
-        help="the group with the largest rise (default), or the first above the threshold",
+        help="the group with the largest rise (default), the first above the threshold, or an "
+        "alarm wherever the level stays above its own baseline",
     )
+    for name, meaning in (
+        (
+            "--multiple",
+            f"times its baseline that the level must reach "
+            f"(default {MULTIPLES[0]:g} to {MULTIPLES[-1]:g})",
+        ),
+        ("--hold", f"seconds that it must stay there (default {HOLDS[0]:g} to {HOLDS[-1]:g})"),
+        (
+            "--baseline",
+            f"seconds of the past to compare with (default {default.sustained.baseline:g})",
+        ),
+    ):
+        add(name, type=values, metavar="A,B|FIRST:LAST:STEP", help=f"sustained rule: {meaning}")
     add(
         "--threshold",
         type=positive_number,
@@ -79,7 +107,13 @@ def add_method_options(parser: argparse.ArgumentParser) -> None:
 
 def method_as_asked(options: argparse.Namespace) -> Method:
     base = find_preset(options.preset) if options.preset is not None else Method()
-    rule = options.rule or (Rule.ABSOLUTE if options.threshold else None)
+    own = _given(multiple=options.multiple, hold=options.hold, baseline=options.baseline)
+    implied = Rule.SUSTAINED if own else Rule.ABSOLUTE if options.threshold else base.onset.rule
+    rule = options.rule or implied
+    if own and rule != Rule.SUSTAINED:
+        raise SeizureViewError(
+            f"The {rule} rule has no {next(iter(own))}. Leave it out, or use --rule sustained."
+        )
     if options.threshold and rule != Rule.ABSOLUTE:
         raise SeizureViewError(
             f"The {rule} rule has no threshold. Leave out --threshold, or use --rule absolute."
@@ -87,18 +121,32 @@ def method_as_asked(options: argparse.Namespace) -> Method:
     cuts = _given(low_cut=options.low_cut, high_cut=options.high_cut, notch=options.notch)
     band = replace(base.triangles.band, **{name: hertz or None for name, hertz in cuts.items()})
     shape = _given(neighbours=options.neighbours, microvolts_per_second=options.time_scale)
-    onset = _given(
+    groups = _given(
         period=options.period and options.period.first,
         offset=options.offset and options.offset.first,
-        average=options.average,
-        rule=rule,
-        threshold=options.threshold,
     )
+    onset = groups | _given(average=options.average, rule=rule, threshold=options.threshold)
+    sustained = groups | {name: given[0] for name, given in own.items()}
     return Method(
         replace(base.triangles, band=band, **shape),
         replace(base.onset, **onset),
         replace(base.grid, **_given(periods=options.period, offsets=options.offset)),
+        replace(base.sustained, **sustained) if rule == Rule.SUSTAINED else base.sustained,
     )
+
+
+def sustained_ranges(options: argparse.Namespace) -> dict[str, Sequence[float]]:
+    """Multiple and hold get their usual ranges only while no other setting has a range."""
+    given = _given(
+        period=options.period and options.period.values.tolist(),
+        offset=options.offset and options.offset.values.tolist(),
+        multiple=options.multiple,
+        hold=options.hold,
+        baseline=options.baseline,
+    )
+    if any(len(given.get(name, ())) > 1 for name in ("period", "offset", "baseline")):
+        return given
+    return {"multiple": MULTIPLES, "hold": HOLDS} | given
 
 
 def _given(**values: Any) -> dict[str, Any]:

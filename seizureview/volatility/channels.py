@@ -8,8 +8,11 @@ from seizureview.progress import Progress, unwatched
 from seizureview.recording import Recording, Span
 from seizureview.signals.derivation import Derivation, all_recorded, find_derivation
 from seizureview.volatility.onset import group, latency, predict, why_no_prediction
-from seizureview.volatility.settings import Method, TriangleSettings
+from seizureview.volatility.settings import Method, Rule, TriangleSettings
 from seizureview.volatility.surrogate import SURROGATE, surrogate_trace
+from seizureview.volatility.sustained.alarms import find_alarms
+from seizureview.volatility.sustained.levels import Levels, levels_of_each
+from seizureview.volatility.sustained.stream import SLOWEST
 from seizureview.volatility.trace import within_memory
 from seizureview.volatility.triangles import (
     Triangles,
@@ -35,7 +38,8 @@ class ChannelOnset:
     latency: float | None = None
     """None with no onset, or no label."""
     rise: float | None = None
-    """Percent from the group before the onset's; None if there is no group before it."""
+    """Percent from the group before the onset's; None if there is no group before it.
+    Under the sustained rule, percent above the baseline."""
     problem: str = ""
     """Why there is no onset."""
 
@@ -49,6 +53,11 @@ def rank_channels(
     progress: Progress = unwatched,
 ) -> list[ChannelOnset]:
     """Each channel's onset at the method's period and offset: earliest first, problems last."""
+    if method.onset.rule is Rule.SUSTAINED:
+        fast = [d for d in derivations if d.rate >= SLOWEST]
+        each = levels_of_each(recording, fast, interval, method, progress) if fast else []
+        slow = [ChannelOnset(d.label, problem="Too slow.") for d in derivations if d not in fast]
+        return _earliest_first([_first_alarm(levels, method, labelled) for levels in each] + slow)
     outcomes = triangles_of_each(
         recording,
         derivations,
@@ -61,7 +70,21 @@ def rank_channels(
         found if isinstance(found, ChannelOnset) else ChannelOnset(d.label, problem=str(found))
         for d, found in zip(derivations, outcomes, strict=True)
     ]
+    return _earliest_first(rows)
+
+
+def _earliest_first(rows: list[ChannelOnset]) -> list[ChannelOnset]:
     return sorted(rows, key=lambda row: math.inf if row.onset is None else row.onset)
+
+
+def _first_alarm(levels: Levels, method: Method, labelled: float | None) -> ChannelOnset:
+    alarms = find_alarms(levels, method.sustained.multiple, method.sustained.hold)
+    if not alarms:
+        problem = "No alarm." if levels.watched_hours else "No baseline: flat, or too short."
+        return ChannelOnset(levels.labels[0], problem=problem)
+    onset = alarms[0].onset
+    late = None if labelled is None else latency(onset, labelled)
+    return ChannelOnset(levels.labels[0], onset, late, 100 * (alarms[0].held - 1))
 
 
 def _onset_of(triangles: Triangles, method: Method, labelled: float | None) -> ChannelOnset:

@@ -104,12 +104,12 @@ class OnsetSettings:
 class SustainedSettings:
     """Its groups are its own: they must follow each other closely, for the level to be prompt."""
 
-    multiple: float = 2.0
+    multiple: float = 1.8
     """Of the baseline, that the level must reach."""
     hold: float = 6.0
     """Seconds that it must stay there."""
     baseline: float = 120.0
-    """Seconds of the past whose median level is the baseline."""
+    """Seconds of the past whose upper quartile is the baseline: restless EEG gets a higher one."""
     period: int = 40
     offset: int = 5
 
@@ -121,7 +121,7 @@ class SustainedSettings:
         _make_whole(self, "offset", "The offset")
         if self.multiple <= 1:
             raise SeizureViewError(
-                f"A multiple of {self.multiple:g} is reached half the time. Choose more than 1."
+                f"A multiple of {self.multiple:g} is reached all the time. Choose more than 1."
             )
 
 
@@ -196,6 +196,11 @@ class Method:
     grid: Grid = Grid()
     sustained: SustainedSettings = SustainedSettings()
 
+    @property
+    def grouping(self) -> OnsetSettings | SustainedSettings:
+        """What holds the period and offset of the rule in force."""
+        return self.sustained if self.onset.rule is Rule.SUSTAINED else self.onset
+
     def at(self, number: int) -> "Method":
         """The same method with the period and offset of one of its grid's settings."""
         period, offset = self.grid.setting(number)
@@ -215,8 +220,8 @@ def describe(method: Method, channel_label: str, interval: Span | None = None) -
     if interval:
         parts.append(f"interval {_exact(interval[0])} to {_exact(interval[1])} s")
     parts += [
-        f"period {(sustained or onset).period}",
-        f"offset {(sustained or onset).offset}",
+        f"period {method.grouping.period}",
+        f"offset {method.grouping.offset}",
         onset.average.name,
         f"rule {onset.rule}",
     ]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from seizureview.formats.spreadsheet import write_csv
 from seizureview.volatility.channels import ChannelOnset
-from seizureview.volatility.settings import OnsetSettings
+from seizureview.volatility.settings import OnsetSettings, SustainedSettings
 from seizureview.volatility.sweep import Sweep
 
 Cell = str | int | float | None
@@ -65,7 +65,7 @@ def _lines(recording: str, channel: str, sweep: Sweep) -> Iterator[list[Cell]]:
 
 def write_channel_rankings(
     path: Path,
-    settings: OnsetSettings,
+    settings: OnsetSettings | SustainedSettings,
     rankings: Iterable[tuple[str, float | None, Sequence[ChannelOnset]]],
 ) -> None:
     """A line for each channel of each (recording name, labelled onset, ranking)."""

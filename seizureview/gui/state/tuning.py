@@ -6,15 +6,18 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from seizureview.annotations import Annotation
+from seizureview.detection.events import ALARM_NOTE
 from seizureview.errors import SeizureViewError
 from seizureview.gui.jobs import Jobs
 from seizureview.gui.state.subject import Subject
+from seizureview.gui.state.sustained import Watch
 from seizureview.progress import Progress
 from seizureview.recording import Recording
 from seizureview.signals.traces import Trace
+from seizureview.timetext import elapsed_text
 from seizureview.volatility.channels import surrogate_triangles
 from seizureview.volatility.onset import Groups, group, latency, predict, why_no_prediction
-from seizureview.volatility.settings import Method, describe
+from seizureview.volatility.settings import Method, Rule, describe
 from seizureview.volatility.sweep import Sweep, sweep
 from seizureview.volatility.triangles import Triangles, find_triangles, warm_up
 
@@ -36,35 +39,63 @@ class Tuning(QObject):
         self.onset_group: int | None = None
         self.problem = ""
         """Why there is no prediction."""
+        self._triangles_problem = ""
         self.sweep: Sweep | None = None
         self._sweeping = False
-        subject.changed.connect(self._find_triangles)
+        self.watch = Watch(recording, subject, jobs, self)
+        self.watch.changed.connect(self._follow_watch)
+        subject.changed.connect(self._follow_subject)
         subject.label_changed.connect(self._relabel)
 
     @property
+    def is_sustained(self) -> bool:
+        return self.method.onset.rule is Rule.SUSTAINED
+
+    @property
+    def seizure(self) -> Annotation | None:
+        """The labelled one that the prediction is measured from."""
+        return self.watch.seizure if self.is_sustained else self._subject.seizure
+
+    @property
+    def labelled(self) -> float | None:
+        return seizure.onset if (seizure := self.seizure) else None
+
+    @property
     def predicted(self) -> float | None:
+        if self.is_sustained:
+            return alarm.onset if (alarm := self.watch.alarm) else None
         if self.groups is None or self.onset_group is None:
             return None
         return float(self.groups.ends[self.onset_group])
 
     @property
     def latency(self) -> float | None:
-        predicted, labelled = self.predicted, self._subject.labelled
+        predicted, labelled = self.predicted, self.labelled
         return None if predicted is None or labelled is None else latency(predicted, labelled)
 
     def prediction_as_mark(self, author: str) -> Annotation | None:
-        if self.predicted is None or self.triangles is None:
+        if self.is_sustained and (alarm := self.watch.alarm):
+            mark = Annotation(
+                alarm.onset,
+                alarm.end - alarm.onset,
+                channels=alarm.channels,
+                note=ALARM_NOTE + elapsed_text(alarm.time, 1),
+                author=author,
+                method=describe(self.method, self.watch.label),
+            )
+        elif self.predicted is not None and self.triangles is not None:
+            label = self.triangles.label
+            mark = Annotation(
+                round(self.predicted, 6),
+                channels=(label,) if isinstance(self._subject.channel, Trace) else (),
+                author=author,
+                method=describe(self.method, label, self.triangles.interval),
+            )
+        else:
             return None
-        label, seizure = self.triangles.label, self._subject.seizure
-        mark = Annotation(
-            round(self.predicted, 6),
-            channels=(label,) if isinstance(self._subject.channel, Trace) else (),
-            author=author,
-            method=describe(self.method, label, self.triangles.interval),
-        )
-        if seizure is None:
+        if (seizure := self.seizure) is None:
             return mark
-        duration = round(seizure.end - mark.onset, 6) if seizure.duration else 0.0
+        duration = round(seizure.end - mark.onset, 6) if seizure.duration else mark.duration
         return replace(mark, label=seizure.label, duration=max(duration, 0.0))
 
     def set_method(self, method: Method) -> None:
@@ -72,6 +103,7 @@ class Tuning(QObject):
         if method == old:
             return
         self.method_changed.emit()
+        self.watch.follow(method)
         if method.triangles != old.triangles:
             self._find_triangles()
             return
@@ -83,10 +115,22 @@ class Tuning(QObject):
     def set_onset(self, **changes: Any) -> None:
         self.set_method(replace(self.method, onset=replace(self.method.onset, **changes)))
 
+    def set_sustained(self, **changes: Any) -> None:
+        self.set_method(replace(self.method, sustained=replace(self.method.sustained, **changes)))
+
     def start_sweep(self) -> None:
         """From now on the sweep follows every change."""
         self._sweeping = True
         self._sweep()
+        self.watch.start_sweep()
+
+    def _follow_subject(self) -> None:
+        self.watch.follow(self.method)
+        self._find_triangles()
+
+    def _follow_watch(self) -> None:
+        if self.is_sustained:
+            self._predict()
 
     def _find_triangles(self) -> None:
         recording, channel, interval = (
@@ -120,14 +164,16 @@ class Tuning(QObject):
         self._set_triangles(None, str(error))
 
     def _set_triangles(self, triangles: Triangles | None, problem: str = "") -> None:
-        self.triangles, self.problem = triangles, problem
+        self.triangles, self._triangles_problem = triangles, problem
         self.groups = self.onset_group = None
         self.triangles_changed.emit()
         self._predict()
         self._sweep()
 
     def _predict(self) -> None:
-        if self.triangles is not None:
+        self.groups = self.onset_group = None
+        self.problem = self.watch.problem if self.is_sustained else self._triangles_problem
+        if self.triangles is not None and not self.is_sustained:
             onset = self.method.onset
             self.groups = group(self.triangles, onset)
             self.onset_group = predict(self.groups, onset)
@@ -142,7 +188,7 @@ class Tuning(QObject):
 
     def _sweep(self) -> None:
         triangles, method, labelled = self.triangles, self.method, self._subject.labelled
-        if triangles is None or not self._sweeping:
+        if triangles is None or not self._sweeping or self.is_sustained:
             self._jobs.cancel("sweep")
             self._set_sweep(None)
             return

@@ -70,6 +70,10 @@ class RequestForm(QWidget):
         form.addRow("Preset", self.presets)
         form.addRow(self.ranges)
         form.addRow("Rule", row(self.rule, self.average, grow=self.rule))
+        self.rule_note = plain_label(
+            "Studies leave out the sustained rule. Sweep it in the Tune panel.", muted=True
+        )
+        form.addRow(self.rule_note)
         form.addRow("Threshold", self.threshold)
         form.addRow(self.triangles)
         self.setLayout(column(self.recordings, form, grow=self.recordings, spacing=10))
@@ -105,6 +109,10 @@ class RequestForm(QWidget):
         self.set_method(request.method)
 
     def set_method(self, method: Method) -> None:
+        left_out = method.onset.rule is Rule.SUSTAINED
+        self._form.setRowVisible(self.rule_note, left_out)
+        if left_out:
+            method = replace(method, onset=replace(method.onset, rule=Rule.LARGEST))
         self.method, onset = method, method.onset
         self.presets.show_method(method)
         self.ranges.show_grid(method.grid)

@@ -15,7 +15,7 @@ _COLUMNS = (
     Column("Channel", lambda r: r.label, numeric=False),
     Column("Predicted", lambda r: r.onset, onset_text),
     Column("Latency", lambda r: r.latency, signed_seconds),
-    Column("Rise", lambda r: r.rise, "{:+.0f} %".format, "From the group before the onset's"),
+    Column("Rise", lambda r: r.rise, "{:+.0f} %".format, "From the group before, or the baseline"),
     Column("", lambda r: r.problem, numeric=False),
 )
 
@@ -40,7 +40,7 @@ class ChannelsTab(QWidget):
 
     def _inputs(self) -> tuple[object, ...]:
         method, subject = self._session.tuning.method, self._session.subject
-        return method.triangles, method.onset, subject.interval, subject.labelled
+        return method.triangles, method.onset, method.sustained, subject.interval, subject.labelled
 
     def _rank(self) -> None:
         session = self._session
@@ -75,7 +75,7 @@ class ChannelsTab(QWidget):
     def _export(self) -> None:
         session = self._session
         rankings = [(session.recording.path.name, session.subject.labelled, self._ranking)]
-        onset = session.tuning.method.onset
+        onset = session.tuning.method.grouping
         export_as(
             self,
             session,

@@ -13,11 +13,18 @@ from seizureview.gui.state.session import Session
 from seizureview.gui.traces.geometry import GUTTER, Timescale
 from seizureview.gui.traces.wheel import Wheel
 from seizureview.gui.tune.lane_shapes import LaneFrame, paint_groups, paint_onsets, volatility_image
+from seizureview.gui.tune.level_shapes import paint_alarms, paint_levels, top_of
 from seizureview.gui.widgets.canvas import Canvas
 from seizureview.signals.amplitude import round_scale
 from seizureview.timetext import elapsed_text
 from seizureview.volatility.onset import deciding_threshold
 from seizureview.volatility.settings import Rule
+
+_GROUPS_TIP = (
+    "Pale stems: each triangle's volatility. Blue: the average of each group.\n"
+    "Drag the interval, or one of its edges."
+)
+_LEVELS_TIP = "An alarm is raised when the level has stayed above the threshold for the hold."
 
 
 class Lane(Canvas):
@@ -32,10 +39,8 @@ class Lane(Canvas):
         self._background: tuple[object, QImage] | None = None
         self.setAccessibleName("Volatility")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setToolTip(
-            "Pale stems: each triangle's volatility. Blue: the average of each group.\n"
-            "Drag the interval, or one of its edges."
-        )
+        self._scaled_to: object = None
+        self.names = "Volatility", "Change, %"
         self.region = pg.LinearRegionItem(brush=(0, 0, 0, 0), hoverBrush=(0, 0, 0, 0))
         self.region.sigRegionChanged.connect(self.redraw)
         self.region.sigRegionChangeFinished.connect(self._take_interval)
@@ -47,11 +52,12 @@ class Lane(Canvas):
         self.threshold.sigDragged.connect(self._take_threshold)
         self.addItem(self.region)
         self.addItem(self.threshold)
-        session.tuning.triangles_changed.connect(self._rescale)
+        session.tuning.prediction_changed.connect(self._rescale)
         session.tuning.prediction_changed.connect(self._place_threshold)
         for signal in (self.resized, session.viewport.changed, session.subject.changed):
             signal.connect(self._place_interval)
         self.resized.connect(self._place_threshold)
+        self._rescale()
 
     def frame(self) -> LaneFrame:
         return LaneFrame(self._timescale(), self.height(), self._top_value, theme.current())
@@ -60,8 +66,8 @@ class Lane(Canvas):
         self._wheel.turn(event, self._timescale().time(event.position().x()))
 
     def draw(self, painter: QPainter) -> None:
-        frame, tuning, subject = self.frame(), self._session.tuning, self._session.subject
-        key = frame, tuning.triangles
+        frame, tuning = self.frame(), self._session.tuning
+        key = frame, None if tuning.is_sustained else tuning.triangles
         if self._background is None or self._background[0] != key:
             self._background = key, volatility_image(*key)
             self._colour_handles(frame.theme)
@@ -69,10 +75,16 @@ class Lane(Canvas):
         if tuning.groups is not None:
             paint_groups(painter, frame, tuning.groups, tuning.onset_group)
         left, right = (min(max(x, 0), self.width()) for x in self.region.getRegion())
+        if tuning.is_sustained:
+            left, right, watch = 0, self.width(), tuning.watch
+            if watch.levels is not None:
+                false = watch.verdict.false if watch.verdict.hits else []
+                paint_alarms(painter, frame, watch.alarms, false)
+                paint_levels(painter, frame, watch.levels, watch.settings.multiple)
         for start, stop in ((0, left), (right, self.width())):
             outside = QRectF(start, 0, stop - start, self.height())
             painter.fillRect(outside, theme.tint(frame.theme.muted, 0.15))
-        paint_onsets(painter, frame, subject.labelled, tuning.predicted)
+        paint_onsets(painter, frame, tuning.labelled, tuning.predicted)
         if message := self._message(left >= right):
             painter.setFont(theme.font(13))
             painter.setPen(QColor(frame.theme.text))
@@ -87,6 +99,8 @@ class Lane(Canvas):
         if outside:
             start, stop = map(elapsed_text, self._session.subject.interval)
             return f"The interval is {start} to {stop}. Press I to analyse here, or W to go there."
+        if tuning.is_sustained:
+            return tuning.problem or ("" if tuning.watch.levels else "Following the level…")
         return tuning.problem or ("Finding triangles…" if tuning.triangles is None else "")
 
     def _colour_handles(self, colours: theme.Theme) -> None:
@@ -98,7 +112,19 @@ class Lane(Canvas):
 
     def _rescale(self) -> None:
         """The scale follows the triangles alone, so it holds still while a slider moves."""
-        if triangles := self._session.tuning.triangles:
+        tuning = self._session.tuning
+        sustained, levels, triangles = tuning.is_sustained, tuning.watch.levels, tuning.triangles
+        if self._scaled_to == (inputs := (sustained, levels, triangles)):
+            return
+        self._scaled_to = inputs
+        self.region.setVisible(not sustained)
+        self.setToolTip(_LEVELS_TIP if sustained else _GROUPS_TIP)
+        self.names = ("Volatility", "Alarms" if sustained else "Change, %")
+        if levels:
+            self._top_value = top_of(levels)
+            if len(levels.labels) > 1:
+                self.names = "× baseline", "Alarms"
+        elif triangles:
             usual = max(
                 float(np.percentile(triangles.volatility, 99.5)), 2.5 * triangles.median_volatility
             )
@@ -151,7 +177,7 @@ class LaneScale(QWidget):
         ]
         with QPainter(self) as painter:
             painter.setFont(theme.font(11))
-            names = [(10.0, "Volatility"), (frame.no_change - 4, "Change, %")]
+            names = list(zip((10.0, frame.no_change - 4), self._lane.names, strict=True))
             for colour, entries in ((frame.theme.muted, texts), (frame.theme.text, names)):
                 painter.setPen(QColor(colour))
                 for y, text in entries:

@@ -15,7 +15,7 @@ from seizureview.gui.tune.words import onset_text, signed_seconds
 from seizureview.volatility.onset import Groups
 from seizureview.volatility.triangles import Triangles
 
-_CAPTIONS = 22
+CAPTIONS = 22
 _CHANGE_SHARE = 0.27
 _MOST_BARS = 400
 
@@ -40,7 +40,7 @@ class LaneFrame:
 
     @property
     def pixels_per_unit(self) -> float:
-        return max(self.floor - _CAPTIONS, 1) / self.top_value
+        return max(self.floor - CAPTIONS, 1) / self.top_value
 
     def value_at(self, y: float) -> float:
         return (self.floor - y) / self.pixels_per_unit
@@ -65,7 +65,7 @@ def volatility_image(frame: LaneFrame, triangles: Triangles | None) -> QImage:
         column = (time.x(triangles.ends[shown]) * ratio).astype(np.intp)
         tallest = np.full((1, time.columns.count), np.nan, np.float32)
         np.fmax.at(tallest[0], column.clip(0, time.columns.count - 1), triangles.volatility[shown])
-        top = np.maximum(frame.floor - tallest * frame.pixels_per_unit, _CAPTIONS) * ratio
+        top = np.maximum(frame.floor - tallest * frame.pixels_per_unit, CAPTIONS) * ratio
         pixels = np.frombuffer(image.bits(), np.uint32).reshape(image.height(), -1)
         colour = np.array([faded(frame.theme.triangle, frame.theme.paper, 0.6).rgba()], np.uint32)
         ink(pixels, top, np.where(np.isnan(top), top, frame.floor * ratio), colour, 0.9 * ratio)
@@ -79,7 +79,7 @@ def paint_groups(painter: QPainter, frame: LaneFrame, groups: Groups, chosen: in
     if not len(shown):
         return
     x = time.x(groups.ends[shown])
-    y = np.maximum(frame.floor - groups.values[shown] * frame.pixels_per_unit, _CAPTIONS)
+    y = np.maximum(frame.floor - groups.values[shown] * frame.pixels_per_unit, CAPTIONS)
     points, few = np.column_stack([x, y]), len(shown) <= _MOST_BARS
     if chosen is not None:
         left, right = time.near_x(groups.starts[chosen]), time.near_x(groups.ends[chosen])
@@ -147,7 +147,7 @@ def paint_onsets(
     left, right = time.near_x(known[0][0]), time.near_x(known[-1][0])
     if labelled is not None and predicted is not None:
         painter.setPen(pen(theme.text))
-        painter.drawLine(QLineF(left, _CAPTIONS - 2, right, _CAPTIONS - 2))
+        painter.drawLine(QLineF(left, CAPTIONS - 2, right, CAPTIONS - 2))
         captions.insert(1, (signed_seconds(predicted - labelled), theme.text))
     _paint_captions(painter, frame, captions, left, right)
 
@@ -167,7 +167,7 @@ def _paint_captions(
     edge = frame.time.width
     for place, width, (text, colour) in reversed(list(zip(places, widths, captions, strict=True))):
         edge = min(place, edge - width)
-        area = QRectF(edge, 1, width, _CAPTIONS - 4)
+        area = QRectF(edge, 1, width, CAPTIONS - 4)
         painter.fillRect(area, QColor(frame.theme.paper))
         painter.setPen(QColor(colour))
         painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)

@@ -7,7 +7,7 @@ from seizureview.errors import SeizureViewError
 from seizureview.gui.widgets.controls import Choice, show_value, whole_number
 from seizureview.gui.widgets.text import plain_label
 from seizureview.signals.filters import Filters
-from seizureview.volatility.settings import Grid, Steps, TriangleSettings
+from seizureview.volatility.settings import SUSTAINED_BAND, Grid, Steps, TriangleSettings
 
 PERIOD_TIP = "How many triangles are averaged into one group"
 OFFSET_TIP = "How many triangles lie between the start of one group and the start of the next"
@@ -86,8 +86,10 @@ class TrianglesForm(QWidget):
         layout.addRow("Time weight", self.pace)
         layout.addRow("Analysis band", self.band)
 
-    def show_settings(self, settings: TriangleSettings) -> None:
+    def show_settings(self, settings: TriangleSettings, sustained: bool = False) -> None:
         self._band = band = settings.band
+        usual = f"{SUSTAINED_BAND.low_cut:g}–{SUSTAINED_BAND.high_cut:g} Hz (default)"
+        self.band.setItemText(0, usual if sustained else "Unfiltered")
         show_value(self.neighbours, settings.neighbours)
         show_value(self.pace, settings.microvolts_per_second)
         self.band.show_choice(band, f"{band.low_cut or 0:g}–{band.high_cut or float('inf'):g} Hz")

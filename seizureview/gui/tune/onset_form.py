@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QFormLayout, QSlider, QWidget
 
 from seizureview.gui.state.tuning import Tuning
 from seizureview.gui.tune.method_forms import OFFSET_TIP, PERIOD_TIP
+from seizureview.gui.tune.sustained_form import DecimalSlider
 from seizureview.gui.widgets.controls import Choice, row, show_value, tipped, whole_number
 from seizureview.volatility.onset import deciding_threshold
 from seizureview.volatility.settings import Average, Rule, Steps
@@ -20,6 +21,10 @@ RULES = {"Largest rise": Rule.LARGEST, "Above a threshold": Rule.ABSOLUTE}
 RULE_TIP = (
     "Largest rise: the group that rises most over the one before. It always names an onset.\n"
     "Above a threshold: the first group whose average passes the line in the lane."
+)
+_SUSTAINED_TIP = (
+    "Sustained: an alarm wherever the level stays well above its own recent past.\n"
+    "It covers the whole recording, and finds any number of seizures, or none."
 )
 
 
@@ -51,7 +56,25 @@ class OnsetForm(QWidget):
         self.period = _SliderWithBox("Period", PERIOD_TIP, lambda n: tuning.set_onset(period=n))
         self.offset = _SliderWithBox("Offset", OFFSET_TIP, lambda n: tuning.set_onset(offset=n))
         self.average = Choice(AVERAGES, lambda a: tuning.set_onset(average=a), AVERAGE_TIP)
-        self.rule = Choice(RULES, lambda rule: tuning.set_onset(rule=rule), RULE_TIP).shrinkable()
+        self.rule = Choice(
+            RULES | {"Sustained": Rule.SUSTAINED},
+            lambda rule: tuning.set_onset(rule=rule),
+            f"{RULE_TIP}\n{_SUSTAINED_TIP}",
+        ).shrinkable()
+        self.multiple = DecimalSlider(
+            (1.1, 5, 0.05),
+            99,
+            " ×",
+            "How many times its baseline the level must reach",
+            lambda value: tuning.set_sustained(multiple=value),
+        )
+        self.hold = DecimalSlider(
+            (0.5, 20, 0.5),
+            999,
+            " s",
+            "How long the level must stay there before an alarm",
+            lambda value: tuning.set_sustained(hold=value),
+        )
         self.threshold = QDoubleSpinBox(minimum=0.01, maximum=1e9)
         self.threshold.setKeyboardTracking(False)
         self.threshold.setToolTip(
@@ -63,6 +86,8 @@ class OnsetForm(QWidget):
         form.setVerticalSpacing(4)
         form.addRow("Period", self.period)
         form.addRow("Offset", self.offset)
+        form.addRow("Multiple", self.multiple)
+        form.addRow("Hold", self.hold)
         form.addRow("Rule", row(self.rule, self.average, grow=self.rule))
         form.addRow("Threshold", self.threshold)
         tuning.prediction_changed.connect(self._show)
@@ -76,7 +101,17 @@ class OnsetForm(QWidget):
             self.average.show_choice(method.onset.average)
             self.rule.show_choice(method.onset.rule)
         has_threshold = method.onset.rule is Rule.ABSOLUTE
-        if self._form.isRowVisible(self.threshold) != has_threshold:
-            self._form.setRowVisible(self.threshold, has_threshold)
+        sustained = self._tuning.is_sustained
+        self.multiple.show_value(method.sustained.multiple)
+        self.hold.show_value(method.sustained.hold)
+        for part, wanted in (
+            (self.period, not sustained),
+            (self.offset, not sustained),
+            (self.multiple, sustained),
+            (self.hold, sustained),
+            (self.threshold, has_threshold),
+        ):
+            if self._form.isRowVisible(part) != wanted:
+                self._form.setRowVisible(part, wanted)
         if has_threshold and groups is not None:
             show_value(self.threshold, deciding_threshold(method.onset, groups.suggested_threshold))

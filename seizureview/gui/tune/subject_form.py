@@ -53,6 +53,7 @@ class SubjectForm(QWidget):
         session.display.traces_changed.connect(self._show_channel)
         subject.changed.connect(self._show_channel)
         subject.label_changed.connect(self._show_interval)
+        session.tuning.method_changed.connect(self._show_rows)
         overlays.changed.connect(self._show_overlay)
         self._show_channel()
         self._show_interval()
@@ -71,8 +72,13 @@ class SubjectForm(QWidget):
         name = channel.label if isinstance(channel, Trace) else _SURROGATE if channel else ""
         self.channel.show_choice(options.get(name), name or "Pick a channel")
         self.on_all.setVisible(channel is not None)
+        self._show_rows()
+
+    def _show_rows(self) -> None:
+        """The sustained rule takes the whole recording, so it has no interval to set."""
+        active, whole = self._session.subject.channel is not None, self._session.tuning.is_sustained
         for line in (1, 2, 3):
-            self._form.setRowVisible(line, channel is not None)
+            self._form.setRowVisible(line, active and (line == 1 or not whole))
 
     def _show_interval(self) -> None:
         subject = self._session.subject

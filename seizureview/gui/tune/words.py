@@ -1,6 +1,7 @@
 """How the method's results are put into words."""
 
 from seizureview.timetext import elapsed_text
+from seizureview.volatility.sustained.sweep import Trial
 
 
 def signed_seconds(seconds: float) -> str:
@@ -9,6 +10,12 @@ def signed_seconds(seconds: float) -> str:
 
 def onset_text(seconds: float) -> str:
     return elapsed_text(seconds, 2)
+
+
+def trial_text(trial: Trial) -> str:
+    if not trial.latencies:
+        return f"No labels, so {trial.false_text()}"
+    return f"{trial.found} of {len(trial.latencies)} found, {trial.false_text()}"
 
 
 def latency_text(latency: float) -> str:

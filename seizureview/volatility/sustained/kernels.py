@@ -20,12 +20,14 @@ _kernel = njit(cache=True, nogil=True, error_model="numpy")
 REMEMBERED = 1024
 """Distances in each trailing median: half a minute to a few minutes of EEG."""
 _RENEW_EVERY = 256
+_LATEST = 32
+_MOST_ABOVE_LATEST = 1.5
 USUAL_SWING = 20.0
 """µV. Time is weighed as if the channel's median swing were this, so that gain has no effect."""
 
 # Rows of `recent`, and its columns.
 _SWINGS, _DISTANCES, _PEAKS, _VALLEYS = range(4)
-_COUNT, _MEDIAN, _VALUES = range(3)
+_COUNT, _MEDIAN, _CEILING, _VALUES = range(4)
 RECENT_SHAPE = (4, _VALUES + REMEMBERED)
 # Rows of `held`: the vertex that each step is waiting with, and the running counts.
 _LOCAL, _PEAK, _VALLEY, _FIRST, _SECOND, _THIRD, _INPUT, _TURNS = range(8)
@@ -33,14 +35,37 @@ HELD_SHAPE = (8, 3)
 
 
 @_kernel
+def _median(values: Floats) -> float:
+    """The upper one, by Hoare's selection. `np.median` takes seconds to compile."""
+    values, middle = values.copy(), len(values) // 2
+    low, high = 0, len(values) - 1
+    while low < high:
+        pivot, left, right = values[middle], low, high
+        while left <= right:
+            while values[left] < pivot:
+                left += 1
+            while values[right] > pivot:
+                right -= 1
+            if left <= right:
+                values[left], values[right] = values[right], values[left]
+                left, right = left + 1, right - 1
+        low, high = left if right < middle else low, right if middle < left else high
+    return float(values[middle])
+
+
+@_kernel
 def _remember(recent: Floats, row: int, value: float) -> float:
-    """The trailing median, which is renewed at intervals."""
+    """The trailing median, renewed at intervals. It follows a fall at once: else the medians
+    of a long seizure would drop every later vertex, and the level would stay where it was."""
     count = int(recent[row, _COUNT]) + 1
     recent[row, _COUNT] = count
-    recent[row, _VALUES + (count - 1) % REMEMBERED] = value
+    end = _VALUES + (count - 1) % REMEMBERED + 1
+    recent[row, end - 1] = value
     if count % _RENEW_EVERY == 0 or count & (count - 1) == 0:
-        recent[row, _MEDIAN] = np.median(recent[row, _VALUES : _VALUES + min(count, REMEMBERED)])
-    return float(recent[row, _MEDIAN])
+        recent[row, _MEDIAN] = _median(recent[row, _VALUES : _VALUES + min(count, REMEMBERED)])
+    if count % _LATEST == 0:
+        recent[row, _CEILING] = _MOST_ABOVE_LATEST * _median(recent[row, end - _LATEST : end])
+    return float(min(recent[row, _MEDIAN], recent[row, _CEILING] or np.inf))
 
 
 @_kernel
@@ -197,7 +222,7 @@ def newest_groups(
 def baselines(
     values: Floats, least: int, raised_from: float, patience: int, state: Floats
 ) -> Floats:
-    """For each value, the median of the calm ones before it; NaN until there are `least`.
+    """For each value, the upper quartile of the calm ones before it; NaN before `least`.
 
     One at `raised_from` times the baseline is not calm, unless such have outnumbered the others
     by `patience`. `state` is two counts, then the remembered values by age and by size.
@@ -213,7 +238,7 @@ def baselines(
             continue
         size = min(count, most)
         if count >= least:
-            result[cell] = (by_size[(size - 1) // 2] + by_size[size // 2]) / 2
+            result[cell] = by_size[3 * size // 4]
             if value < raised_from * result[cell]:
                 raised = max(raised - 1, 0)
             else:

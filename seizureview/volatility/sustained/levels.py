@@ -80,8 +80,7 @@ def find_levels(
     variants: Sequence[SustainedSettings] = (),
 ) -> list[Levels]:
     """One for each variant, or for the method alone. Nothing before the interval is looked at."""
-    first = math.ceil(max(interval[0], 0) / STEP)
-    count = max(math.floor(min(interval[1], recording.duration) / STEP) - first, 0)
+    first, count = _cells_within(recording, interval)
     stream = Stream(recording, derivations, method, variants)
     found = [Levels.blank(first, count, derivations) for _ in range(len(variants) or 1)]
     for done in range(0, count, stream.cells_at_once):
@@ -92,9 +91,37 @@ def find_levels(
     return found
 
 
-def nothing_watched(label: str, interval: Span, settings: SustainedSettings) -> str:
+def levels_of_each(
+    recording: Recording,
+    derivations: Sequence[Derivation],
+    interval: Span,
+    method: Method,
+    progress: Progress = unwatched,
+) -> list[Levels]:
+    """Each channel alone within the interval, having followed it from the recording's start."""
+    first, count = _cells_within(recording, interval)
+    stream, stop = Stream(recording, derivations, method), first + count
+    found = [Levels.blank(first, count, [derivation]) for derivation in derivations]
+    for low in range(0, stop, stream.cells_at_once):
+        progress(low / stop)
+        piece = stream.take(low, min(low + stream.cells_at_once, stop))[0]
+        for row, levels in enumerate(found):
+            levels.enter(max(low - first, 0), *piece[:, row : row + 1, max(first - low, 0) :])
+    return found
+
+
+def _cells_within(recording: Recording, interval: Span) -> tuple[int, int]:
+    """The first whole cell, and how many there are."""
+    start, stop = (min(max(edge, 0), recording.duration) / STEP for edge in interval)
+    return math.ceil(start), max(math.floor(stop) - math.ceil(start), 0)
+
+
+def nothing_watched(
+    derivations: Sequence[Derivation], interval: Span, settings: SustainedSettings
+) -> str:
+    who = f"{derivations[0].label} gives no" if len(derivations) == 1 else "No channel gives a"
     return (
-        f"{label} gives no baseline from {span_text(interval)}: that takes a group of "
+        f"{who} baseline from {span_text(interval)}: that takes a group of "
         f"{settings.period} triangles and then {learning_time(settings):g} s of signal with no "
         "gap or flat stretch. Choose a longer interval, a shorter baseline or another channel."
     )

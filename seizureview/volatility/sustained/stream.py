@@ -26,6 +26,8 @@ PATIENCE = 300.0
 """Seconds after which a level that stays raised is taken for the new normal."""
 FLAT = 2.0
 """Seconds of equal samples that count as a gap."""
+SLOWEST = 4.0
+"""Samples a second."""
 
 _SAMPLES_AT_ONCE = 2_000_000
 _MOST_CELLS_AT_ONCE = 1200
@@ -111,7 +113,7 @@ class Stream:
         band = sustained_band(method.triangles.band)
         self._filters = {rate: causal_filter(band, rate) for rate in {d.rate for d in derivations}}
         for derivation in derivations:
-            if derivation.rate * STEP < 2:
+            if derivation.rate < SLOWEST:
                 raise SeizureViewError(
                     f"{derivation.label} has {derivation.rate:g} samples a second, too few for "
                     "triangles. Choose an EEG channel."

@@ -1,0 +1,170 @@
+"""The sustained rule on the tuned channel, over the whole recording."""
+
+from PySide6.QtCore import QObject, Signal
+
+from seizureview.annotations import Annotation
+from seizureview.gui.jobs import Jobs
+from seizureview.gui.state.subject import Subject
+from seizureview.recording import Recording, Span
+from seizureview.signals.derivation import Derivation
+from seizureview.signals.traces import Trace
+from seizureview.volatility.settings import Method, Rule, SustainedSettings
+from seizureview.volatility.sustained.alarms import Alarm, find_alarms
+from seizureview.volatility.sustained.levels import Levels, find_levels, nothing_watched
+from seizureview.volatility.sustained.scoring import Verdict, judge
+from seizureview.volatility.sustained.sweep import (
+    HOLDS,
+    MULTIPLES,
+    TradeOff,
+    Trial,
+    level_settings,
+    settings_grid,
+    sweep_levels,
+    try_setting,
+)
+
+
+class Watch(QObject):
+    """Levels come from a job. Multiple and hold act on them at once."""
+
+    changed = Signal()
+    sweep_changed = Signal()
+
+    def __init__(self, recording: Recording, subject: Subject, jobs: Jobs, parent: QObject) -> None:
+        super().__init__(parent)
+        self._recording, self._subject, self._jobs = recording, subject, jobs
+        self.settings = SustainedSettings()
+        self.levels: Levels | None = None
+        self.alarms: list[Alarm] = []
+        self.verdict = Verdict([], [], 0.0)
+        self.trial: Trial | None = None
+        self.sweep: TradeOff | None = None
+        self.problem = ""
+        """Why there are no levels."""
+        self._sweeping = False
+        self._inputs: object = None
+        self._swept: object = None
+        self._near: float | None = None
+        """The time of the alarm that the user went to."""
+        subject.changed.connect(self._forget_choice)
+        subject.label_changed.connect(self._judge)
+
+    @property
+    def derivations(self) -> list[Derivation]:
+        channel = self._subject.channel
+        return [t.derivation for t in ([channel] if isinstance(channel, Trace) else channel or [])]
+
+    @property
+    def label(self) -> str:
+        return " + ".join(derivation.label for derivation in self.derivations)
+
+    @property
+    def current(self) -> int | None:
+        """The alarm in hand: the one gone to, else the chosen seizure's, else the nearest."""
+        subject, near = self._subject, self._near
+        if not self.alarms:
+            return None
+        if near is None and subject.seizure:
+            pairs = zip(subject.seizures, self.verdict.hits, strict=False)
+            return next((hit for seizure, hit in pairs if seizure == subject.seizure), None)
+        time = sum(subject.interval) / 2 if near is None else near
+        return min(range(len(self.alarms)), key=lambda index: abs(self.alarms[index].time - time))
+
+    @property
+    def alarm(self) -> Alarm | None:
+        return None if (index := self.current) is None else self.alarms[index]
+
+    @property
+    def seizure(self) -> Annotation | None:
+        """The one that the alarm in hand finds; with no alarm in hand, the chosen one."""
+        if (index := self.current) is None:
+            return self._subject.seizure
+        pairs = zip(self._subject.seizures, self.verdict.hits, strict=False)
+        return next((seizure for seizure, hit in pairs if hit == index), None)
+
+    def follow(self, method: Method) -> None:
+        recording, derivations = self._recording, self.derivations
+        self.settings = method.sustained
+        shape = method.triangles, method.onset.average, level_settings(method.sustained)
+        inputs = (
+            (derivations, shape) if derivations and method.onset.rule is Rule.SUSTAINED else None
+        )
+        if inputs == self._inputs:
+            self._judge()
+            return
+        self._jobs.cancel("levels")
+        self._inputs = inputs
+        self._take(None)
+        if inputs:
+            whole = 0.0, recording.duration
+            self._jobs.start(
+                "levels",
+                lambda progress: find_levels(recording, derivations, whole, method, progress)[0],
+                self._take,
+                title="Following the level",
+                failed=lambda error: self._take(None, str(error)),
+                cancelled=self._give_up,
+            )
+
+    def start_sweep(self) -> None:
+        self._sweeping = True
+        self._sweep()
+
+    def step(self, direction: int) -> None:
+        if self.alarms:
+            index = self.current
+            index = min(direction, 0) if index is None else index + direction
+            self._near = self.alarms[index % len(self.alarms)].time
+            self.changed.emit()
+
+    def _forget_choice(self) -> None:
+        self._near = None
+
+    def _give_up(self) -> None:
+        self._inputs = None
+        self._take(None, "Cancelled. Pick the channel again.")
+
+    def _take(self, levels: Levels | None, problem: str = "") -> None:
+        if levels is not None and not levels.watched_hours:
+            whole = 0.0, self._recording.duration
+            levels, problem = None, nothing_watched(self.derivations, whole, self.settings)
+        self.levels, self.problem = levels, problem
+        self._judge()
+
+    def _seizures(self) -> list[Span]:
+        return [(seizure.onset, seizure.end) for seizure in self._subject.seizures]
+
+    def _judge(self) -> None:
+        if (levels := self.levels) is None:
+            self.alarms, self.trial = [], None
+        else:
+            self.alarms = find_alarms(levels, self.settings.multiple, self.settings.hold)
+            self.verdict = judge(levels, [alarm.time for alarm in self.alarms], self._seizures())
+            self.trial = try_setting(levels, self.settings, self._seizures())
+        self.changed.emit()
+        self._sweep()
+
+    def _sweep(self) -> None:
+        levels, seizures = self.levels, self._seizures()
+        inputs = (levels, seizures) if levels and self._sweeping else None
+        if inputs == self._swept:
+            return
+        self._jobs.cancel("trade-off")
+        self._swept = inputs
+        self._set_sweep(None)
+        if levels and inputs:
+            grid = settings_grid(self.settings, multiple=MULTIPLES, hold=HOLDS)
+            self._jobs.start(
+                "trade-off",
+                lambda progress: sweep_levels(levels, grid, seizures, progress),
+                self._set_sweep,
+                title="Sweeping",
+                cancelled=self._drop_sweep,
+            )
+
+    def _drop_sweep(self) -> None:
+        self._swept = None
+
+    def _set_sweep(self, sweep: TradeOff | None) -> None:
+        self.sweep = sweep
+        self.sweep_changed.emit()

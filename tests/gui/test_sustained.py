@@ -1,0 +1,63 @@
+import pytest
+
+from tests.gui.driver import pixels
+
+
+@pytest.fixture
+def panel(user, demo):
+    user.open(demo[0])
+    user.keys("Ctrl+2")
+    user.choose(user.space.tune.subject.channel, "T3")
+    user.choose(user.space.tune.onset.rule, "Sustained")
+    return user.space.tune
+
+
+def test_sliders_move_the_alarm_without_reading_again(user, panel):
+    watch, times = user.session.tuning.watch, []
+    levels, lane = watch.levels, pixels(user.space.area.lane)
+    assert "1 of 1 found" in panel.tally.text()
+    user.drag_slider(
+        panel.onset.hold.slider, [0.4, 0.5, 0.6], lambda: times.append(watch.alarm.time)
+    )
+    assert times[0] < times[1] < times[2] and watch.levels is levels
+    user.type_into(panel.onset.multiple.box, "90")
+    assert "missed" in panel.verdict.text() and not panel.accept_button.isEnabled()
+    assert (pixels(user.space.area.lane) != lane).any()
+
+
+def test_a_click_on_the_sweep_applies_a_setting_that_accept_records(user, panel):
+    tab, watch = panel.trade_off, user.session.tuning.watch
+    user.click(tab.start_button)
+    best = watch.sweep.trials[watch.sweep.best]
+    assert best.settings != watch.settings
+    user.click(tab.plot, tab.plot.point(watch.sweep.best).toPoint())
+    assert watch.trial == best
+    user.click(panel.accept_button)
+    (mark,) = (mark for mark in user.marks if "rule sustained" in mark.method)
+    assert f"multiple {best.settings.multiple:g}, hold {best.settings.hold:g} s" in mark.method
+    assert mark.onset == best.alarms[0][0]
+
+
+def test_the_detector_finds_the_alarms_on_show(user, panel):
+    user.choose(panel.subject.channel, "All channels as one (surrogate)")
+    user.type_into(panel.onset.multiple.box, "1.2")
+    user.type_into(panel.onset.hold.box, "1")
+    watch = user.session.tuning.watch
+    before = watch.current
+    user.click(panel.next_button)
+    assert watch.current != before
+    user.click(panel.detect_button)
+    assert [e.alarm for e in user.session.detection.events] == [a.time for a in watch.alarms]
+
+
+def test_another_rule_takes_over_again(user, panel):
+    user.choose(panel.onset.rule, "Largest rise")
+    tuning = user.session.tuning
+    assert tuning.watch.levels is None and tuning.predicted in tuning.groups.ends
+    assert panel.onset.period.isVisible() and not panel.detect_button.isVisible()
+
+
+def test_a_study_says_that_it_leaves_the_rule_out(user, panel):
+    user.window.companions.show_study()
+    form = user.window.companions.study.form
+    assert form.rule_note.isVisible() and form.request.method.onset.rule == "largest"
