@@ -49,7 +49,7 @@ def sweep_sustained(
             Swept,
         )
     if not swept:
-        raise nothing_to_write(problems)
+        return nothing_to_write(problems)
     write_trade_offs(options.out, ((case.name, channel, sweep) for case, channel, sweep in swept))
     for case, channel, sweep in swept:
         print(f"{case.name}, {channel}, {span_text(case.interval)}: {_outcome(sweep)}")

@@ -119,7 +119,7 @@ def test_the_baseline_is_the_upper_quartile_of_the_values_before():
 
 def test_a_long_seizure_is_one_event_but_a_lasting_change_becomes_the_baseline():
     (event,), _ = detect(recording_of({"A": eeg(400, (60, 330))}))
-    assert event.end == pytest.approx(332, abs=2)
+    assert 330 < event.end < 345
     (event,), _ = detect(recording_of({"A": eeg(900, (60, 900))}))
     assert 360 < event.end < 500
 

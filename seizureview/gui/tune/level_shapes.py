@@ -28,7 +28,7 @@ def paint_levels(painter: QPainter, frame: LaneFrame, levels: Levels, multiple: 
     shown = slice(first, max(int(time.stop / STEP) - levels.first + 1, first))
     ratio = levels.ratio[shown]
     baseline = np.where(np.isnan(ratio), np.nan, levels.baseline[shown])
-    x = time.x((levels.first + first + 1 + np.arange(len(ratio))) * STEP)
+    x = time.x((levels.first + first + 1 + np.arange(len(ratio), dtype=np.float64)) * STEP)
     lines = (
         ("baseline", baseline, theme.muted),
         ("threshold", baseline * multiple, theme.mark),

@@ -45,9 +45,11 @@ def find_alarms(levels: Levels, multiple: float, hold: float) -> list[Alarm]:
     for begin, raised, end in alarm_cells(levels, multiple, hold).tolist():
         onset = risen_from(levels, begin, multiple, earliest)
         windows = np.lib.stride_tricks.sliding_window_view(levels.ratio[begin:end], raised - begin)
-        times = map(levels.time, (raised, onset, end))
+        time, rose, fell = map(levels.time, (raised, onset, end))
         alarms.append(
-            Alarm(*times, _leading(levels, begin, raised), float(windows.min(axis=1).max()))
+            Alarm(
+                time, rose, fell, _leading(levels, begin, raised), float(windows.min(axis=1).max())
+            )
         )
         earliest = end
     return alarms

@@ -21,7 +21,7 @@ REMEMBERED = 1024
 """Distances in each trailing median: half a minute to a few minutes of EEG."""
 _RENEW_EVERY = 256
 _LATEST = 32
-_MOST_ABOVE_LATEST = 1.5
+_MOST_ABOVE_LATEST = 1.2
 USUAL_SWING = 20.0
 """µV. Time is weighed as if the channel's median swing were this, so that gain has no effect."""
 
@@ -113,7 +113,7 @@ def _take_prominent(vertex: Vertex, held: Floats, recent: Floats, pace: float) -
     _put(held, _SECOND, c)
     if not (a[2] and b[2]):
         return 0.0
-    return _distance(b, c if c[2] * c[1] > a[2] * a[1] else a, pace)
+    return float(_distance(b, c if c[2] * c[1] > a[2] * a[1] else a, pace))
 
 
 @_kernel
