@@ -145,6 +145,20 @@ def test_no_workers(cluster, refusal, monkeypatch):
     assert "has no workers" in refusal(cluster.staff(0))
 
 
+def test_a_scheduler_that_dies(cluster, refusal, monkeypatch):
+    """The last to use the cluster."""
+    address, count = cluster.staff(0), remote._threads
+
+    def count_then_kill(client, address):
+        threads = count(client, address)
+        cluster.processes[0].kill()
+        return threads
+
+    monkeypatch.setattr(remote, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr(remote, "_threads", count_then_kill)
+    assert "Lost the Dask scheduler" in refusal(address)
+
+
 def test_an_unreachable_scheduler_and_a_missing_extra(refusal, monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as server:
         address = f"tcp://127.0.0.1:{server.getsockname()[1]}"
