@@ -12,7 +12,7 @@ from seizureview.detection.choosing import (
     models_folder,
     stored_models,
 )
-from seizureview.detection.detector import NotScalp
+from seizureview.detection.detector import Detector, NotScalp
 from seizureview.editing.suggestions import is_untouched
 from seizureview.formats.text import counted
 from seizureview.gui.actions import Actions
@@ -42,6 +42,7 @@ class DetectPanel(QWidget):
     def __init__(self, session: Session, actions: Actions, preferences: Preferences) -> None:
         super().__init__()
         self._session, self._detection, self._preferences = session, session.detection, preferences
+        self._shown: Detector | None = None
         self.models = Choice({}, self._choose, "The detector to run").shrinkable()
         self.run_button = button(
             "Detect", self._start_or_stop, "Look for seizures, from this page on"
@@ -95,8 +96,9 @@ class DetectPanel(QWidget):
         self.start()
 
     def start(self) -> None:
-        model = self._preferences.detector or BUILT_IN
-        self._detection.start(lambda: load_detector(model))
+        model, last = self._preferences.detector or BUILT_IN, self._detection.detector
+        tuned = last if last and last.name == model == VOLATILITY else None
+        self._detection.start(lambda: tuned or load_detector(model))
 
     def _start_or_stop(self) -> None:
         if self._detection.running:
@@ -127,6 +129,11 @@ class DetectPanel(QWidget):
 
     def _show(self) -> None:
         detection = self._detection
+        if detection.detector is not self._shown:
+            self._shown = detection.detector
+            if self._shown and self._shown.name == VOLATILITY:  # the Tune panel can start it too
+                self._preferences.detector = VOLATILITY
+                self._list_models()
         self.run_button.setText("Stop" if detection.running else "Detect")
         self.about.setText(detection.detector.description if detection.detector else _INVITATION)
         self.warning.setText(str(detection.problem or " ".join(detection.notices)))
