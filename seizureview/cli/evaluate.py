@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> int:
     else:
         print(*learning.score_lines(evaluation), sep="\n")
     analyses.write(options, evaluation, dataset)
-    return 0
+    return learning.exit_status(dataset)
 
 
 def _of_method(options: argparse.Namespace) -> tuple["Evaluation", "DataSet"]:

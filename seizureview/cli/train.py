@@ -40,7 +40,7 @@ def run(options: argparse.Namespace) -> int:
         learning.print_notices(evaluation.notices)
         print(*learning.score_lines(evaluation), sep="\n")
     print(f"Wrote {options.out}")
-    return 0
+    return learning.exit_status(dataset)
 
 
 def _require_place(out: Path) -> None:
