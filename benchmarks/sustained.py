@@ -12,7 +12,7 @@ from seizureview import open_recording
 from seizureview.annotations import accepted_seizures
 from seizureview.demo.patient import write_demo
 from seizureview.recording import Channel, Recording
-from seizureview.signals.derivation import find_derivation
+from seizureview.signals.montages.naming import find_derivation
 from seizureview.volatility.settings import Method
 from seizureview.volatility.sustained.alarms import find_alarms
 from seizureview.volatility.sustained.levels import find_levels, watched_channels

@@ -10,7 +10,8 @@ from seizureview.detection.detector import Scan
 from seizureview.detection.events import Event
 from seizureview.detection.scores import Scores, Values
 from seizureview.recording import Recording
-from seizureview.signals.derivation import Derivation, find_derivation
+from seizureview.signals.derivation import Derivation
+from seizureview.signals.montages.naming import find_derivation
 from seizureview.volatility.settings import Method
 from seizureview.volatility.sustained.alarms import find_alarms
 from seizureview.volatility.sustained.levels import Levels, watched_channels

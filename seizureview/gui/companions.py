@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from seizureview.gui.launch import Target
 from seizureview.gui.state.pointing import Selection
 from seizureview.gui.state.session import Session
-from seizureview.signals.derivation import find_derivation
+from seizureview.signals.montages.naming import find_derivation
 from seizureview.signals.traces import Trace, recorded_traces, side_of
 from seizureview.volatility.channels import SURROGATE
 

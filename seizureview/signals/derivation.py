@@ -1,7 +1,5 @@
 """A trace as a weighted sum of recorded channels."""
 
-import difflib
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -9,10 +7,7 @@ import numpy as np
 
 from seizureview.errors import SeizureViewError
 from seizureview.recording import Precision, Recording, Samples, Stretch
-from seizureview.signals.electrodes import bare_label, is_scalp, sites, stated_reference
-
-_MINUS = "-–−_"
-_AVERAGE_REFERENCE = re.compile(r"[\s_:-](AVG?|CAR)$", re.IGNORECASE)
+from seizureview.signals.electrodes import stated_reference
 
 
 @dataclass(frozen=True)
@@ -47,52 +42,6 @@ def difference(label: str, active: Derivation, reference: Derivation) -> Derivat
         )
     terms = active.terms + tuple((index, -weight) for index, weight in reference.terms)
     return Derivation(label, terms, active.unit, active.rate)
-
-
-def find_derivation(recording: Recording, name: str) -> Derivation:
-    """The channel of that name in any usual spelling, a difference `A-B`, or `A-Avg`."""
-    channels = all_recorded(recording)
-    name = name.strip()
-    found = _named(channels, name)
-    for cut in (place for place, letter in enumerate(name) if letter in _MINUS):
-        active, reference = _named(channels, name[:cut]), _named(channels, name[cut + 1 :])
-        # A recorded pair wins, but `T3` is not `T3-G2` where G2 is a channel of its own.
-        if active and reference and not (found and _names_pair(found, active, name[cut + 1 :])):
-            return difference(name, active, reference)
-    from seizureview.signals.montages.naming import derive_by_name  # it builds on this module
-
-    if found := found or derive_by_name(recording, name):
-        return found
-    labels = [channel.label for channel in channels]
-    if not labels:
-        raise SeizureViewError(
-            f"{recording.path.name} holds no signals. Open a recording that does."
-        )
-    if len(labels) > 32:
-        labels = [*difflib.get_close_matches(name, labels, 12, 0), "…"]
-    raise SeizureViewError(
-        f"{recording.path.name} has no channel {name!r}. Choose one of: {', '.join(labels)}."
-    )
-
-
-def _names_pair(found: Derivation, active: Derivation, reference: str) -> bool:
-    """Whether `found` is already a difference, and not merely its first electrode."""
-    return found != active or found.label.casefold().endswith(reference.strip().casefold())
-
-
-def _named(channels: Sequence[Derivation], name: str) -> Derivation | None:
-    name = name.strip()
-    scalp = is_scalp(c.label for c in channels)
-    if _AVERAGE_REFERENCE.search(name):  # another signal than the same electrode as recorded
-        channels = [c for c in channels if _AVERAGE_REFERENCE.search(c.label)]
-    matches = (
-        [c for c in channels if c.label == name]
-        or [c for c in channels if c.label.casefold() == name.casefold()]
-        or [c for c in channels if bare_label(c.label).casefold() == bare_label(name).casefold()]
-    )
-    if not matches and scalp and sites(name):
-        matches = [c for c in channels if sites(c.label) == sites(name)]
-    return matches[0] if matches else None
 
 
 def read_derivations(

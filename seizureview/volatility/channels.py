@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from seizureview.progress import Progress, unwatched
 from seizureview.recording import Recording, Span
-from seizureview.signals.derivation import Derivation, all_recorded, find_derivation
+from seizureview.signals.derivation import Derivation, all_recorded
+from seizureview.signals.montages.naming import find_derivation
 from seizureview.volatility.onset import group, latency, predict, why_no_prediction
 from seizureview.volatility.settings import Method, Rule, TriangleSettings
 from seizureview.volatility.surrogate import SURROGATE, surrogate_trace

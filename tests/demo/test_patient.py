@@ -11,7 +11,7 @@ from seizureview.annotations import accepted_seizures
 from seizureview.demo.patient import ensure_demo, write_demo
 from seizureview.demo.sessions import LABELS, SESSIONS, synthesise
 from seizureview.progress import Cancelled
-from seizureview.signals.derivation import find_derivation
+from seizureview.signals.montages.naming import find_derivation
 from seizureview.volatility.interval import default_interval
 from seizureview.volatility.settings import Method
 from seizureview.volatility.sweep import sweep

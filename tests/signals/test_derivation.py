@@ -5,7 +5,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from seizureview.errors import SeizureViewError
-from seizureview.signals.derivation import all_recorded, find_derivation, read_derivations
+from seizureview.signals.derivation import all_recorded, read_derivations
+from seizureview.signals.montages.naming import find_derivation
 from tests.in_memory import recording_of
 
 SCALP = ["EEG Fp1-Ref", "EEG F7-Ref", "EEG T3-Ref", "EEG T5-Ref", "ECG"]

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from seizureview import SeizureViewError, open_recording
-from seizureview.signals.derivation import find_derivation, read_derivations
+from seizureview.signals.derivation import read_derivations
 from seizureview.signals.montages.choosing import default_montage, montages_for
 from seizureview.signals.montages.montage import apply_plan
+from seizureview.signals.montages.naming import find_derivation
 from seizureview.signals.montages.plans import TCP_PAIRS, built_in_plans
 from seizureview.signals.montages.wiring import Wiring
 from seizureview.signals.traces import Kind, Side, recorded_traces

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from seizureview.formats.opening import open_recording
-from seizureview.signals.derivation import find_derivation
+from seizureview.signals.montages.naming import find_derivation
 from seizureview.volatility.interval import default_interval
 from seizureview.volatility.onset import group, predict
 from seizureview.volatility.settings import Average, Grid, Method, OnsetSettings, Rule, Steps
