@@ -60,12 +60,12 @@ def features(measures: Measures, places: Values) -> Values:
 def around(values: Values, before: int, after: int) -> Values:
     """The moving mean along the first axis, of the values that exist."""
     known = ~np.isnan(values[..., :1] if values.ndim > 2 else values)
-    sums = _moving_sum(np.where(known, values, 0), before, after)
-    counts = _moving_sum(known.astype(np.float32), before, after)
-    return sums / np.where(counts > 0, counts, np.nan)
+    sums = moving_sum(np.where(known, values, 0), before, after)
+    counts = moving_sum(known.astype(np.float32), before, after)
+    return np.asarray(sums / np.where(counts > 0, counts, np.nan), np.float32)
 
 
-def _moving_sum(values: Values, before: int, after: int) -> Values:
+def moving_sum(values: Values, before: int, after: int) -> Values:
     # Not by a running total, whose rounding would depend on where the piece begins.
     total = values.copy()
     for lag in range(1, before + 1):
@@ -79,7 +79,7 @@ def _shifted(values: Values, cells: int) -> Values:
     """The values of that many cells earlier, mirrored at the ends."""
     last = len(values) - 1
     source = np.abs(np.arange(len(values)) - cells)
-    return values[np.clip(last - np.abs(last - source), 0, last)]
+    return values.take(np.clip(last - np.abs(last - source), 0, last), axis=0)
 
 
 def _usual(level: Values) -> Values:

@@ -1,72 +1,97 @@
 """From the evidence of each derivation to one probability, and from that to events."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from seizureview.detection.events import Event, EventRule, find_events
-from seizureview.detection.scalp.context import around
+from seizureview.detection.scalp.context import moving_sum
+from seizureview.detection.scalp.leads import FEW
 from seizureview.detection.scores import Scores, Values
 
-LEADING = 3
-"""A seizure is judged by this many derivations: one electrode reaches no more."""
-SMOOTHING = (4, 3)
+SMOOTHING = (12, 3)
 """Cells before and after."""
 
+_FLOOR = -4.0
+"""Calmer than this counts no more, or a pause would outvote the seizure around it."""
+_UNKNOWN = -2.0
+"""The log odds of what was not recorded: a lone derivation or a short stretch must show more."""
 _RULE = EventRule(least=3.0, join=10.0)
-_ONSET_DROP, _END_DROP = 2.5, 2.5
-"""An event reaches back, and on, until the log odds lie this far below the threshold's."""
-_FURTHEST_BACK = 30
+_FURTHEST_BACK, _FURTHEST_ON, _BACKGROUND = 40, 30, 60
 _SAME_SEIZURE = 30.0
-_FIRST_SECONDS = 8
+_FIRST_SECONDS, _MOST_CHANNELS = 10, 3
 
 
-def log_odds(evidence: Values) -> Values:
-    """From cells by derivations. NaN where no derivation has a signal."""
-    best = -np.sort(-evidence, axis=1)[:, :LEADING]
-    count = np.count_nonzero(~np.isnan(best), axis=1).astype(np.float32)
-    pooled = np.nansum(best, axis=1) / np.where(count > 0, count, np.nan)
-    return np.where(count > 0, around(pooled, *SMOOTHING), np.nan)
+def log_odds(evidence: Values, sites: Sequence[tuple[str, ...]]) -> Values:
+    """From consecutive cells by derivations. NaN where no derivation has a signal.
+
+    A seizure has a field, so it must still show with any one electrode left out.
+    """
+    electrodes = sorted({site for ends in sites for site in ends})
+    views = [evidence[:, [site not in ends for ends in sites]] for site in electrodes]
+    live = np.count_nonzero(~np.isnan(evidence), axis=1)
+    pooled = np.column_stack([_best_two(view) for view in views])
+    pooled = np.where(live[:, None] < FEW, _best_two(evidence)[:, None], pooled)
+    excess = (np.maximum(pooled, _FLOOR) - _UNKNOWN).astype(np.float32)
+    smooth = moving_sum(excess, *SMOOTHING).min(1) / (sum(SMOOTHING) + 1) + _UNKNOWN
+    return np.where(live > 0, smooth, np.nan)
 
 
-def probability(odds: Values | float) -> Values:
+def _best_two(evidence: Values) -> Values:
+    padded = np.pad(evidence, ((0, 0), (0, 2)), constant_values=np.nan)
+    best = -np.sort(-padded, axis=1)[:, :2]
+    # Never above the best one: a missing second opinion is no support.
+    return np.asarray(np.where(np.isnan(best), np.fmin(best[:, :1], _UNKNOWN), best).mean(1))
+
+
+def probability(odds: Values) -> Values:
     return np.asarray(1 / (1 + np.exp(-np.clip(odds, -15, 15))), np.float32)
 
 
 def scalp_events(scores: Scores, threshold: float) -> list[Event]:
-    """Alarms, widened to where the evidence begins and ends. Cells last a second."""
-    alarms = find_events(scores, threshold, _RULE)
-    if not alarms:
-        return []
-    odds = float(np.log(max(threshold, 1e-6) / max(1 - threshold, 1e-6)))
-    before, after = (
-        np.concatenate([[-1], np.flatnonzero(~held), [len(held)]])
-        for held in (scores.probability >= probability(odds - d) for d in (_ONSET_DROP, _END_DROP))
-    )
+    """Alarms, each moved to where its evidence begins and ends. Cells last a second."""
     events: list[Event] = []
-    for alarm in alarms:
-        first = int(before[np.searchsorted(before, alarm.onset) - 1]) + 1
-        stop = int(after[np.searchsorted(after, alarm.end)])
-        onset, end = max(first, alarm.onset - _FURTHEST_BACK), min(stop, scores.duration)
-        if events and _continues(scores, events[-1], onset):
-            confidence = max(events[-1].confidence, alarm.confidence)
-            events[-1] = replace(events[-1], end=float(end), confidence=confidence)
-        else:
-            channels = _leading(scores, int(alarm.onset), stop)
-            events.append(replace(alarm, onset=float(onset), end=float(end), channels=channels))
+    for alarm in find_events(scores, threshold, _RULE):
+        event = _refined(scores, alarm)
+        if events and _continues(scores, events[-1], event.onset):
+            earlier = events.pop()
+            end, confidence = max(earlier.end, event.end), max(earlier.confidence, event.confidence)
+            event = replace(earlier, end=end, confidence=confidence)
+        events.append(event)
     return events
+
+
+def _refined(scores: Scores, alarm: Event) -> Event:
+    """The ends are change points: the stretch between them gathers the most evidence."""
+    if scores.evidence is None:
+        return alarm
+    first, last = int(alarm.onset), int(np.ceil(alarm.end)) - 1
+    before = _unbroken(scores.evidence[: first + 1][::-1][: _FURTHEST_BACK + _BACKGROUND])
+    background = before[_FURTHEST_BACK // 2 :]
+    usual = float(np.median(background)) if len(background) >= 10 else 2 * _FLOOR
+    level = min(max(usual / 2, _FLOOR), -0.5)  # halfway between the background and an alarm
+    onset = first - int(np.cumsum(before[:_FURTHEST_BACK] - level).argmax())
+    # The smoothing keeps an alarm up for a while after its seizure.
+    sure = max(last - SMOOTHING[0], first)
+    after = _unbroken(scores.evidence[sure : last + _FURTHEST_ON])
+    stop = sure + 1 + int(np.cumsum(after - level).argmax())
+    early = scores.evidence[max(onset, first - _FIRST_SECONDS // 2) : stop][:_FIRST_SECONDS]
+    means = np.nan_to_num(early.astype(np.float32), nan=4 * _FLOOR).mean(0)
+    order = np.argsort(-means, kind="stable")[:_MOST_CHANNELS]
+    channels = tuple(scores.channels[i] for i in order if means[i] >= means[order[0]] - 3)
+    end = float(min(stop, scores.duration))
+    return replace(alarm, onset=float(onset), end=end, channels=channels)
+
+
+def _unbroken(evidence: NDArray[np.float16]) -> Values:
+    """The log odds of each cell by itself, up to the first without any."""
+    unknown = np.flatnonzero(np.isnan(evidence).all(1))
+    known = evidence[: unknown[0]] if len(unknown) else evidence
+    return np.maximum(_best_two(known.astype(np.float32)), 2 * _FLOOR)
 
 
 def _continues(scores: Scores, event: Event, onset: float) -> bool:
     pause = scores.probability[int(event.end) : int(onset)]
     return onset - event.end < _SAME_SEIZURE and not np.isnan(pause).any()
-
-
-def _leading(scores: Scores, first: int, stop: int) -> tuple[str, ...]:
-    """Those with the most evidence as the alarm builds, before the seizure has spread."""
-    if scores.evidence is None:
-        return ()
-    evidence = scores.evidence[max(first, 0) : min(first + _FIRST_SECONDS, stop)]
-    totals = np.nan_to_num(evidence.astype(np.float32), nan=-20).mean(0)
-    order = np.argsort(-totals, kind="stable")[:LEADING]
-    return tuple(scores.channels[i] for i in order if totals[i] >= totals[order[0]] - 3)

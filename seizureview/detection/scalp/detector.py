@@ -55,7 +55,8 @@ class _ScalpScan:
         self._rate = max(sorted(set(rates)), key=rates.count)
         leads = [lead for lead in leads if lead.derivation.rate == self._rate]
         self._derivations = [lead.derivation for lead in leads]
-        self._places = places([lead.sites for lead in leads])
+        self._sites = [lead.sites for lead in leads]
+        self._places = places(self._sites)
         labels = tuple(derivation.label for derivation in self._derivations)
         name = recording.path.name
         short = [stop - start for start, stop in recording.segments if stop - start < _SHORTEST]
@@ -107,7 +108,7 @@ class _ScalpScan:
         wanted = slice(first - low, stop - low)
         if self.scores.evidence is not None:
             self.scores.evidence[first:stop] = evidence[wanted]
-        self.scores.probability[first:stop] = probability(log_odds(evidence))[wanted]
+        self.scores.probability[first:stop] = probability(log_odds(evidence, self._sites))[wanted]
 
     def _measure(self, segment: Span, cells: NDArray[np.int64]) -> Measures:
         begins, ends = segment

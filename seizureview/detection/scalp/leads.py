@@ -45,7 +45,7 @@ class Lead:
 
 
 def find_leads(recording: Recording) -> list[Lead]:
-    """The bipolar chains, closed over missing electrodes; failing that, the channels as they are."""
+    """The bipolar chains, closed over missing electrodes; else the channels as they are."""
     name = recording.path.name
     eeg = [trace for trace in recorded_traces(recording) if trace.kind is Kind.EEG]
     on_scalp = [trace for trace in eeg if any(map(on_the_cap, sites(trace.label)))]

@@ -14,6 +14,7 @@ from seizureview.detection.scalp.measures import WINDOW, measure
 from seizureview.detection.scores import Values
 from seizureview.errors import SeizureViewError
 from seizureview.formats.readers import read_recording
+from seizureview.recording import Samples
 from seizureview.signals.derivation import read_derivations
 
 RATE = 128
@@ -79,6 +80,7 @@ def _files(folder: Path) -> Iterator[tuple[str, Path, float | None]]:
 
 def _derived(path: Path, source: str) -> tuple[Values, tuple[tuple[str, ...], ...]]:
     sites: tuple[tuple[str, ...], ...]
+    samples: Samples
     if source == ONE_CHANNEL:  # The file stores neither its rate nor its channel's name.
         rate, sites = 256.0, (("Fp1", "F7"),)
         recording = read_recording(path, rate)
@@ -92,7 +94,7 @@ def _derived(path: Path, source: str) -> tuple[Values, tuple[tuple[str, ...], ..
     return resampled(samples - samples.mean(1, keepdims=True), RATE / rate), sites
 
 
-def resampled(samples: np.ndarray, factor: float) -> Values:
+def resampled(samples: Samples, factor: float) -> Values:
     ratio = Fraction(factor).limit_denominator(125)
     changed = resample_poly(samples, ratio.numerator, ratio.denominator, axis=1, padtype="line")
     return np.asarray(changed, np.float32)

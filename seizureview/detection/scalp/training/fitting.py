@@ -9,25 +9,28 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from onnx import TensorProto, helper, numpy_helper
 
-from seizureview.detection.scalp.decision import LEADING, probability
+from seizureview.detection.scalp.decision import probability
 from seizureview.detection.scalp.network import FORMAT_VERSION, INPUT, VERSION_KEY
 from seizureview.detection.scalp.training.variation import Examples
 from seizureview.detection.scores import Values
+
+_LEADING = 4
+"""How many derivations answer for a second."""
 
 
 @dataclass(frozen=True)
 class Schedule:
     hidden: int = 32
-    steps: int = 900
-    batch: tuple[int, int, int] = (40, 20, 100)
+    steps: int = 1200
+    batch: tuple[int, int, int] = (45, 12, 120)
     """Seconds of real seizures, of synthetic ones, and of neither."""
     pace: float = 0.006
     decay: float = 0.15
-    noise: float = 0.3
+    noise: float = 0.15
     """Added to each feature, in standard deviations."""
-    unseen: float = 0.1
+    unseen: float = 0.02
     """The share of a labelled seizure that is expected to show nothing on the scalp."""
-    calm_weight: float = 3.0
+    calm_weight: float = 2.0
 
 
 class Weights(NamedTuple):
@@ -56,8 +59,9 @@ def fit(
     seen = examples.features[some][examples.present[some]].astype(np.float32)
     mean, spread = seen.mean(0), seen.std(0) + np.float32(0.01)
     width, hidden = len(mean), schedule.hidden
-    starts = random.normal(0, width**-0.5, (width, hidden)), np.zeros(hidden)
-    weights = Weights(*map(np.float32, (*starts, random.normal(0, 0.1, hidden), np.zeros(1))))
+    inner, outer = random.normal(0, width**-0.5, (width, hidden)), random.normal(0, 0.1, hidden)
+    starts = inner, np.zeros(hidden), outer, np.zeros(1)
+    weights = Weights(*(part.astype(np.float32) for part in starts))
     speeds, sizes = ([np.zeros_like(part) for part in weights] for _ in range(2))
     for step, rows in enumerate(batches):
         chosen = _leading(_unscaled(weights, mean, spread), examples, rows)
@@ -76,7 +80,7 @@ def fit(
 def _leading(weights: Weights, examples: Examples, rows: NDArray[np.int64]) -> NDArray[np.intp]:
     features = examples.features[rows]
     evidence = weights.evidence(features.reshape(-1, features.shape[2])).reshape(len(rows), -1)
-    return np.argsort(np.where(examples.present[rows], -evidence, np.inf), axis=1)[:, :LEADING]
+    return np.argsort(np.where(examples.present[rows], -evidence, np.inf), axis=1)[:, :_LEADING]
 
 
 def _slopes(

@@ -17,6 +17,8 @@ _CELLS_KEPT = 30
 _SEIZURE_COPIES, _BASELINE_COPIES = 28, 12
 _SECONDS_A_COPY = 16
 _SYNTHETIC_A_FOLD = 50
+_DOUBTFUL_START = {"v107": 10}
+"""Seconds not taught as normal: these hold 4 s that look like 3 Hz spike-and-wave. Still scored."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,7 @@ def _copies(clips: Sequence[Clip], random: Generator) -> Iterator[tuple[Clip, bo
     """Each with whether its seizure is synthetic, and its weight."""
     for fold in sorted({clip.fold for clip in clips}):
         calm = [clip for clip in clips if clip.fold == fold and clip.onset is None]
+        calm = [_cut(clip, _DOUBTFUL_START.get(clip.name, 0), clip.seconds) for clip in calm]
         wide = [clip for clip in calm if len(clip.sites) > 1]
         seizures = [clip for clip in clips if clip.fold == fold and clip.onset is not None]
         for clip in seizures:
@@ -62,7 +65,7 @@ def _copies(clips: Sequence[Clip], random: Generator) -> Iterator[tuple[Clip, bo
             for _ in range(_SEIZURE_COPIES):
                 copy = clip
                 if random.random() < 0.4:
-                    copy = _joined(own[random.integers(len(own))], clip)
+                    copy = _joined(_any(own, random), clip)
                 elif random.random() < 0.25:
                     copy = _cut(clip, random.uniform(0, clip.seconds / 2), clip.seconds)
                 yield _varied(copy, wide, random), False, weight
@@ -72,16 +75,23 @@ def _copies(clips: Sequence[Clip], random: Generator) -> Iterator[tuple[Clip, bo
             for _ in range(_BASELINE_COPIES if clip.source == BASELINES else count):
                 copy = _excerpt(clip, random.uniform(30, 110), random)
                 if random.random() < 0.25:  # A splice, or a change of state, is no seizure.
-                    other = _excerpt(own[random.integers(len(own))], 40, random)
+                    other = _excerpt(_any(own, random), 40, random)
                     gain = np.float32(np.exp(random.normal(0, 0.4)))
                     copy = _joined(replace(other, samples=other.samples * gain), copy)
+                if random.random() < 0.25:
+                    added = synthetic.normal_rhythm(copy, random)
+                    copy = replace(copy, samples=copy.samples + added)
                 yield _varied(copy, wide, random), False, 1.0
         for _ in range(_SYNTHETIC_A_FOLD):
-            clip = _excerpt(wide[random.integers(len(wide))], random.uniform(30, 80), random)
+            clip = _excerpt(_any(wide, random), random.uniform(30, 80), random)
             onset = max(clip.seconds - random.uniform(20, 60), 0)
             added = synthetic.discharge(clip, round(onset * RATE), random)
-            copy = replace(clip, samples=(clip.samples + added).astype(np.float32), onset=onset)
+            copy = replace(clip, samples=clip.samples + added, onset=onset)
             yield _varied(copy, wide, random), True, 1.0
+
+
+def _any(clips: Sequence[Clip], random: Generator) -> Clip:
+    return clips[int(random.integers(len(clips)))]
 
 
 def _cut(clip: Clip, start: float, seconds: float) -> Clip:
@@ -108,27 +118,52 @@ def _varied(clip: Clip, backgrounds: Sequence[Clip], random: Generator) -> Clip:
     samples = resampled(clip.samples, stretch)
     clip = replace(clip, samples=samples, onset=clip.onset and clip.onset * stretch)
     if random.random() < 0.35:
-        samples = samples + _background(
-            clip, backgrounds[random.integers(len(backgrounds))], random
-        )
+        samples = samples + _background(clip, _any(backgrounds, random), random)
     if random.random() < 0.25:
         samples = samples + synthetic.muscle(clip, random)
     if random.random() < 0.2:
+        samples = samples + synthetic.blinks(clip, random)
+    if random.random() < 0.2:
         samples = samples + synthetic.loose_electrode(clip, random)
-    samples = _filtered(samples.astype(np.float32), random)
+    samples = _filtered(samples, random)
     samples *= np.exp(random.normal(0, 0.12, (len(samples), 1)))
     kept = np.ones(len(samples), bool)
     if random.random() < 0.5:  # Siena has no occipital electrodes: their absence must say nothing.
         kept = np.array([not ends[-1].startswith("O") for ends in clip.sites])
     if random.random() < 0.25:
         kept &= random.random(len(kept)) < random.uniform(0.5 if clip.onset is not None else 0.1, 1)
+    return _only(replace(clip, samples=samples), kept)
+
+
+def _only(clip: Clip, kept: NDArray[np.bool_]) -> Clip:
     rows = np.flatnonzero(kept) if kept.any() else np.arange(len(kept))
-    return replace(clip, samples=samples[rows], sites=tuple(clip.sites[row] for row in rows))
+    return replace(clip, samples=clip.samples[rows], sites=tuple(clip.sites[row] for row in rows))
 
 
-def _background(clip: Clip, other: Clip, random: Generator) -> NDArray[np.float32]:
+def _with_loose_electrode(clip: Clip, random: Generator) -> Clip:
+    added = synthetic.loose_electrode(clip, random)
+    return replace(clip, samples=clip.samples + added)
+
+
+def _without_two_electrodes(clip: Clip, random: Generator) -> Clip:
+    lost = set(random.permutation(sorted({site for ends in clip.sites for site in ends}))[:2])
+    return _only(clip, np.array([lost.isdisjoint(ends) for ends in clip.sites]))
+
+
+def _begun_midway(clip: Clip, random: Generator) -> Clip:
+    return clip if clip.onset is None else _cut(clip, clip.seconds / 3, clip.seconds)
+
+
+HARDSHIPS = {
+    "Two electrodes lost, with all their derivations": _without_two_electrodes,
+    "Synthetic noise on one electrode": _with_loose_electrode,
+    "The first third of each seizure cut off": _begun_midway,
+}
+
+
+def _background(clip: Clip, other: Clip, random: Generator) -> Values:
     rows = [
-        other.sites.index(ends) if ends in other.sites else random.integers(len(other.sites))
+        other.sites.index(ends) if ends in other.sites else int(random.integers(len(other.sites)))
         for ends in clip.sites
     ]
     columns = np.arange(clip.samples.shape[1]) + random.integers(other.samples.shape[1])
@@ -138,7 +173,7 @@ def _background(clip: Clip, other: Clip, random: Generator) -> NDArray[np.float3
     return np.asarray(added * gain, np.float32)
 
 
-def _filtered(samples: NDArray[np.float32], random: Generator) -> NDArray[np.float32]:
+def _filtered(samples: Values, random: Generator) -> Values:
     count = samples.shape[1]
     padded = 1 << count.bit_length()
     hertz = np.fft.rfftfreq(padded, 1 / RATE) + 0.01

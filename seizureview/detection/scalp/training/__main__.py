@@ -1,0 +1,3 @@
+from seizureview.detection.scalp.training.command import main
+
+raise SystemExit(main())

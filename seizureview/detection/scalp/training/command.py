@@ -1,0 +1,79 @@
+"""Trains the built-in scalp detector, and prints how it does on people it has not seen."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from seizureview.detection.scalp.training.corpus import Clip, load_corpus
+from seizureview.detection.scalp.training.fitting import Schedule, Weights, as_onnx, averaged, fit
+from seizureview.detection.scalp.training.judging import Judged, choose_shift
+from seizureview.detection.scalp.training.report import curve_picture, tables
+from seizureview.detection.scalp.training.variation import HARDSHIPS, make_examples
+from seizureview.errors import SeizureViewError
+from seizureview.formats.atomic import write_bytes
+
+_NETWORKS_A_FOLD = 2
+
+
+def train(clips: Sequence[Clip], schedule: Schedule, seed: int) -> dict[int, Weights]:
+    """For each fold, a network fitted to all the others. The shipped model is their mean."""
+    random = np.random.default_rng(seed)
+    _say("Making examples")
+    examples = make_examples(clips, random)
+    networks = {}
+    for fold in sorted({clip.fold for clip in clips}):
+        _say(f"Fitting without fold {fold + 1}")
+        others = examples.fold != fold
+        members = [fit(examples, others, schedule, random) for _ in range(_NETWORKS_A_FOLD)]
+        networks[fold] = averaged(members)
+    return networks
+
+
+def publish(clips: Sequence[Clip], networks: dict[int, Weights], model: Path, curve: Path) -> str:
+    """Writes the model and the curve, and gives the tables."""
+
+    def judge(clip: Clip) -> Judged:
+        return Judged(clip, networks[clip.fold].evidence(clip.features()))
+
+    _say("Scoring")
+    judged = [judge(clip) for clip in clips]
+    shift = choose_shift(judged)
+    write_bytes(model, as_onnx(averaged(list(networks.values()), shift)))
+    write_bytes(curve, curve_picture(judged, shift).encode())
+    random = np.random.default_rng(0)
+    variants = {
+        name: [judge(change(clip, random)) for clip in clips] for name, change in HARDSHIPS.items()
+    }
+    return tables(judged, variants, shift)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(f"python -m {__package__}", description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder that the model card describes")
+    parser.add_argument("--model", type=Path, default=Path("resources/models/scalp.onnx"))
+    parser.add_argument("--curve", type=Path, default=Path("docs/accuracy.svg"))
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args(arguments)
+    try:
+        for path in (options.model, options.curve):
+            if not path.parent.is_dir():
+                raise SeizureViewError(
+                    f"There is no folder {path.parent}. Run this at the top of a checkout, or give "
+                    "--model and --curve."
+                )
+        with threadpool_limits(1):  # so that sums come out the same on every run
+            clips = load_corpus(options.data)
+            networks = train(clips, Schedule(), options.seed)
+            print(publish(clips, networks, options.model, options.curve))
+    except SeizureViewError as error:
+        _say(str(error))
+        return 2
+    return 0
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr)

@@ -1,0 +1,184 @@
+import numpy as np
+import pytest
+from scipy.signal import resample_poly
+
+from seizureview.demo.mixer import RATE
+from seizureview.demo.sessions import LABELS, SESSIONS, synthesise
+from seizureview.detection.detector import NotScalp, run
+from seizureview.detection.scalp.detector import ScalpDetector
+from seizureview.detection.scalp.leads import find_leads
+from seizureview.detection.scalp.network import MODEL, Network
+from seizureview.errors import SeizureViewError
+from seizureview.formats.readers import read_recording
+from seizureview.places import resource
+from seizureview.signals.derivation import find_derivation
+from seizureview.signals.montages.plans import LONGITUDINAL_PLAN
+from tests.in_memory import recording_of
+
+SEIZURE = SESSIONS[0].seizures[0]
+CLASSIC = {"T7": "T3", "T8": "T4", "P7": "T5", "P8": "T6"}
+
+
+@pytest.fixture(scope="module")
+def signals():
+    return dict(zip(LABELS, synthesise(SESSIONS[0]).astype(float), strict=True))
+
+
+@pytest.fixture(scope="module")
+def usual(signals):
+    return scores_of(signals)
+
+
+def scores_of(signals, rate=RATE, **more):
+    return run(ScalpDetector().scan(recording_of(signals, rate, **more)))
+
+
+def events_of(scores):
+    return ScalpDetector().events(scores, 0.5)
+
+
+def each(signals, change):
+    return {label: change(row) for label, row in signals.items()}
+
+
+def assert_is_the_seizure(events):
+    (event,) = events
+    assert event.onset == pytest.approx(SEIZURE.onset, abs=6)
+    assert event.end == pytest.approx(SEIZURE.end, abs=15)
+
+
+@pytest.mark.parametrize("session", SESSIONS, ids=lambda session: str(session.seed))
+def test_each_demo_seizure_is_one_event_on_its_own_side(session):
+    recording = recording_of(dict(zip(LABELS, synthesise(session), strict=True)), RATE)
+    events = events_of(run(ScalpDetector().scan(recording)))
+    assert len(events) == len(session.seizures)
+    for event, seizure in zip(events, session.seizures, strict=True):
+        assert event.onset == pytest.approx(seizure.onset, abs=6)
+        assert event.onset < event.alarm < seizure.end
+        assert int(event.channels[0][-1]) % 2 == int(seizure.spread[0][-1]) % 2
+        assert all(find_derivation(recording, name).label == name for name in event.channels)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [lambda row: row * 1e-6, lambda row: row * -3000, lambda row: row + 1e5],
+    ids=["volts", "inverted counts", "offset"],
+)
+def test_gain_polarity_and_offset_change_nothing(signals, usual, change):
+    assert scores_of(each(signals, change)).probability == pytest.approx(
+        usual.probability, abs=1e-3
+    )
+
+
+def test_reference_order_and_bipolar_storage_change_nothing(signals, usual):
+    pairs = [[CLASSIC.get(name, name) for name in row[:2]] for row in LONGITUDINAL_PLAN]
+    bipolar = {f"{a}-{b}": signals[a] - signals[b] for a, b in pairs}
+    reordered = dict(reversed(each(signals, lambda row: row - signals["Cz"]).items()))
+    for stored in (bipolar, reordered):
+        assert scores_of(stored).probability == pytest.approx(usual.probability, abs=1e-3)
+
+
+@pytest.mark.parametrize("rate", [100, 173, 512])
+def test_the_rate_hardly_matters(signals, usual, rate):
+    scores = scores_of(each(signals, lambda row: resample_poly(row, rate, RATE)), rate)
+    assert scores.probability == pytest.approx(usual.probability, abs=0.05)
+
+
+def test_missing_flat_empty_and_noisy_electrodes_are_borne(signals):
+    noise = np.random.default_rng(0).normal(0, 500, len(signals["Cz"]))
+    faulty = signals | {"C4": noise, "Fz": 0 * noise, "Cz": 0 * noise, "O2": np.nan * noise}
+    del faulty["F7"], faulty["P3"]
+    assert_is_the_seizure(events_of(scores_of(faulty)))
+
+
+def test_a_rhythm_on_one_electrode_is_no_seizure(signals):
+    calm = each(signals, lambda row: row[: 130 * RATE])
+    time = np.arange(130 * RATE) / RATE
+    calm["T3"] = calm["T3"] + 150 * (time > 70) * np.sin(2 * np.pi * (8 - time / 50) * time)
+    assert events_of(scores_of(calm)) == []
+
+
+def test_a_file_may_begin_in_mid_seizure(signals):
+    (event,) = events_of(scores_of(each(signals, lambda row: row[165 * RATE : 195 * RATE])))
+    assert (event.onset, event.end) == (0, 30)
+
+
+def test_cells_come_out_the_same_in_any_order_and_size(signals, usual):
+    scan = ScalpDetector().scan(recording_of(signals, RATE))
+    for first in reversed(range(0, 320, 71)):
+        scan.fill(first, min(first + 71, 320))
+    assert scan.scores.probability == pytest.approx(usual.probability, abs=1e-5)
+
+
+def test_the_alarm_needs_no_later_sample(signals, usual):
+    (event,) = events_of(usual)
+    spoilt = each(signals, lambda row: row * (np.arange(len(row)) < event.alarm * RATE))
+    known = int(event.alarm - usual.known_after)
+    scores = scores_of(spoilt)
+    assert scores.probability[:known] == pytest.approx(usual.probability[:known], abs=1e-5)
+    assert events_of(scores)[0].alarm == event.alarm
+
+
+@pytest.mark.parametrize("gap", [0.25, 7.0])
+def test_nothing_crosses_a_gap(signals, gap):
+    scores = scores_of(signals, segments=[(0, 170), (170 + gap, 320 + gap)])
+    first, second = events_of(scores)
+    assert first.end <= 170 and second.onset >= 170 + gap
+    changed = each(signals, lambda row: np.r_[row[: 170 * RATE][::-1], row[170 * RATE :]])
+    other = scores_of(changed, segments=[(0, 170), (170 + gap, 320 + gap)])
+    assert np.array_equal(other.probability[170:], scores.probability[170:], equal_nan=True)
+
+
+def test_flat_eeg_has_no_probability(signals):
+    scores = scores_of(each(signals, lambda row: np.full(20 * RATE, 3.3)))
+    assert np.isnan(scores.probability).all() and events_of(scores) == []
+
+
+def test_two_channels_are_used_with_a_notice(signals):
+    few = {"F7-T3": signals["F7"] - signals["T3"], "T3-T5": signals["T3"] - signals["T5"]}
+    scan = ScalpDetector().scan(recording_of(few, RATE))
+    assert "only F7-T3, T3-T5" in scan.notices[0]
+    (event,) = events_of(run(scan))
+    assert SEIZURE.onset - 5 < event.onset < SEIZURE.end
+
+
+def test_a_chain_closes_over_a_missing_electrode(signals):
+    recording = recording_of({label: row for label, row in signals.items() if label != "T3"}, RATE)
+    assert ("F7", "P7") in [lead.sites for lead in find_leads(recording)]
+
+
+@pytest.mark.parametrize("labels", [["LH1", "LH2"], ["C1", "C2", "C3", "C4"], ["ECG"]])
+def test_other_electrodes_are_sent_to_volatility(labels):
+    with pytest.raises(NotScalp, match="volatility"):
+        scores_of(dict.fromkeys(labels, np.zeros(2000)))
+
+
+@pytest.mark.parametrize(("rate", "count", "words"), [(64, 640, "64 Hz"), (100, 300, "no stretch")])
+def test_slow_or_short_recordings_are_refused(rate, count, words):
+    with pytest.raises(SeizureViewError, match=words):
+        scores_of(dict.fromkeys(LABELS, np.zeros(count)), rate)
+
+
+def test_the_model_is_small_and_a_bad_one_is_refused(tmp_path):
+    content = resource(MODEL).read_bytes()
+    assert len(content) < 2_000_000
+    assert content.endswith(b"1")  # the version
+    for bad in (content[:1000], content[:-1] + b"2"):
+        (tmp_path / "scalp.onnx").write_bytes(bad)
+        with pytest.raises(SeizureViewError, match="Install SeizureView again"):
+            Network(tmp_path / "scalp.onnx")
+
+
+@pytest.mark.parametrize(
+    ("name", "count"),
+    [
+        ("seizure-free/chbmit/chb01_03_from0s.edf", 0),
+        ("seizure-free/eegmmidb/S002R02.edf", 0),
+        ("siena/PN00-1_baseline.edf", 0),
+        ("siena/PN00-1_ictal.edf", 1),
+        ("onsets/chb01_03_from2995s.edf", 1),
+    ],
+)
+def test_the_shipped_model_still_fits_the_features_it_was_trained_on(real_data, name, count):
+    scan = ScalpDetector().scan(read_recording(real_data / name, None))
+    assert len(events_of(run(scan))) == count
