@@ -1,5 +1,6 @@
 """The traces and everything that shares their time axis."""
 
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from seizureview.gui.detect.probability import ProbabilityLane
@@ -9,6 +10,7 @@ from seizureview.gui.traces.axis import TimeAxis
 from seizureview.gui.traces.labels import ChannelLabels
 from seizureview.gui.traces.scrollbars import ChannelScrollBar, TimeScrollBar
 from seizureview.gui.traces.view import TraceView
+from seizureview.gui.traces.wheel import Wheel
 from seizureview.gui.tune.lane import Lane, LaneScale
 
 _LANE_SHARE = 0.22
@@ -21,6 +23,7 @@ class ReadingArea(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        self._wheel = Wheel(session)
         self.traces = TraceView(session)
         self.labels = ChannelLabels(session)
         self.lane = Lane(session, self.traces.timescale)
@@ -61,6 +64,11 @@ class ReadingArea(QWidget):
         self.lane.setFixedHeight(min(max(round(self.height() * _LANE_SHARE), 110), 240))
         self.overview.setFixedHeight(min(max(round(self.height() * _OVERVIEW_SHARE), 70), 180))
         self._show_time_bar()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Over the time axis and the overview, a notch is a whole page."""
+        if self.childAt(event.position().toPoint()) in (self.axis, self.overview):
+            self._session.viewport.turn(-self._wheel.notches(event))
 
     def _begin_trends(self) -> None:
         """Only once the first page is up."""

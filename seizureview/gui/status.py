@@ -6,6 +6,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from seizureview.errors import SeizureViewError
+from seizureview.gui.actions import Actions
+from seizureview.gui.paging_bar import PagingBar
 from seizureview.gui.state.session import Session
 from seizureview.gui.unsaved import SavedReadout
 from seizureview.gui.widgets.controls import row
@@ -19,9 +21,10 @@ _REST_MS = 40
 
 
 class StatusBar(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__()
         self._session = session
+        self.paging = PagingBar(session.player, actions)
         self.time, self.value, self.news = Readout(), Readout(), Readout()
         metrics = self.fontMetrics()
         self.time.setFixedWidth(metrics.horizontalAdvance("00:00:00.00 (000:00:00.00) "))
@@ -31,7 +34,9 @@ class StatusBar(QWidget):
         self.saved = SavedReadout(session.saving)
         for fixed in (self.time, self.value):
             fixed.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        layout = row(self.time, self.value, self.news, self.progress, self.saved, grow=self.news)
+        layout = row(
+            self.paging, self.time, self.value, self.news, self.progress, self.saved, grow=self.news
+        )
         layout.setContentsMargins(8, 1, 8, 1)
         self.setLayout(layout)
         self._expiry = QTimer(self, singleShot=True, interval=_NEWS_MS)

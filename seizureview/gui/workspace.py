@@ -19,6 +19,7 @@ from seizureview.gui.preferences import Preferences
 from seizureview.gui.reading_area import ReadingArea
 from seizureview.gui.side_panel import SidePanel
 from seizureview.gui.state.memory import ViewMemory
+from seizureview.gui.state.player import pace_text
 from seizureview.gui.state.session import Prepared, Session
 from seizureview.gui.status import StatusBar
 from seizureview.gui.toolbar import Toolbar
@@ -49,7 +50,7 @@ class Workspace(QWidget):
         self.events = EventsPanel(session, actions)
         self.marking = Marking(session, self.events)
         self.selection_bar = SelectionBar(session, self.area.traces, self.marking, actions)
-        self.status = StatusBar(session)
+        self.status = StatusBar(session, actions)
         self.side = SidePanel()
         self.side.offer("Events", lambda: self.events)
         self.side.offer("Tune", lambda: self.tune)
@@ -177,11 +178,7 @@ class Workspace(QWidget):
     def _follow_player(self) -> None:
         player = self.session.player
         self._actions["play"].setChecked(player.playing)
-        pace = (
-            f"{player.speed:g} pages a second"
-            if player.speed > 1
-            else f"a page every {1 / player.speed:g} s"
-        )
+        pace = pace_text(player.speed)
         self.session.news.emit(f"Automatic paging: {pace}. Ctrl+← and Ctrl+→ change it.")
 
     def _show_notices(self, notices: list[str]) -> None:

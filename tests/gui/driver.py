@@ -127,8 +127,8 @@ class Driver:
         stops = [QPoint(round(share * slider.width()), handle.y()) for share in shares]
         self.drag(slider, handle, *stops, at_each=at_each)
 
-    def wheel(self, widget, notches, modifier=PLAIN):
-        at = QPointF(surface(widget).rect().center())
+    def wheel(self, widget, notches, modifier=PLAIN, at=None):
+        at = QPointF(at or surface(widget).rect().center())
         turn = QPoint(), QPoint(0, 120 * notches), Qt.MouseButton.NoButton, modifier
         event = QWheelEvent(at, at, *turn, Qt.ScrollPhase.NoScrollPhase, False)
         QApplication.sendEvent(surface(widget), event)

@@ -100,7 +100,9 @@ class Marking:
         pointing = self._pointing
         time = pointing.time
         pointing.await_place(
-            Placement(f"{prompt}, or use Shift+arrows and Enter. Esc cancels.", place)
+            Placement(
+                f"{prompt}, or use Shift+arrows and Enter. Right click or Esc cancels.", place
+            )
         )
         if time is not None and self._session.viewport.shows(time):
             pointing.place_at(time)

@@ -10,6 +10,7 @@ from seizureview.gui.dialogs.frame import show_sheet
 
 MOUSE = (
     ("Wheel", "Move in time"),
+    ("Wheel on the axis", "Turn pages"),
     ("Ctrl+wheel", "Zoom"),
     ("Alt+wheel", "Sensitivity"),
     ("Shift+wheel", "Scroll channels"),

@@ -16,6 +16,7 @@ from seizureview.recording import Recording, Span
 from seizureview.timetext import duration_text
 
 _INDENT = 22
+_ELSEWHERE = "A PDF report and a picture of this page are in the File menu."
 
 
 class ExportDialog(QDialog):
@@ -57,6 +58,7 @@ class ExportDialog(QDialog):
             if details := self._details.get(each):
                 details.setContentsMargins(_INDENT, 0, 0, 0)
                 layout.addWidget(details)
+        layout.addWidget(plain_label(_ELSEWHERE, muted=True))
         layout.addSpacing(6)
         layout.addLayout(column(self.anonymise, self.warning, self.outcome, buttons))
         self.setLayout(layout)

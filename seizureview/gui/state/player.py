@@ -8,6 +8,10 @@ SPEEDS = (0.1, 0.2, 0.5, 1, 2, 3, 5, 10, 20)
 """Pages a second."""
 
 
+def pace_text(speed: float) -> str:
+    return f"{speed:g} pages a second" if speed > 1 else f"a page every {1 / speed:g} s"
+
+
 class Player(QObject):
     changed = Signal()
 
@@ -37,7 +41,10 @@ class Player(QObject):
 
     def change_speed(self, direction: int) -> None:
         beyond = [s for s in SPEEDS[::direction] if (s - self.speed) * direction > 0]
-        self.speed = beyond[0] if beyond else self.speed
+        self.set_speed(beyond[0] if beyond else self.speed)
+
+    def set_speed(self, speed: float) -> None:
+        self.speed = speed
         self._timer.setInterval(round(1000 / self.speed))
         self.changed.emit()
 

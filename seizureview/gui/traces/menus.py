@@ -34,4 +34,7 @@ def show_page_menu(
         tied = menu.addMenu(plain_item(f"Mark on {trace.label} Only"))
         for text, label in _MARKS.items():
             tied.addAction(text, partial(marking.add, label, time, time, (trace.label,)))
+    if actions["undo"].isEnabled():
+        menu.addSeparator()
+        menu.addAction(actions["undo"])
     menu.popup(view.viewport().mapToGlobal(at))

@@ -18,6 +18,7 @@ from seizureview.gui.widgets.canvas import Canvas
 
 _LOOK_AHEAD_MS = 8
 """The next page is begun only once this one has reached the screen."""
+_THUMB_BUTTONS = {Qt.MouseButton.BackButton: -1, Qt.MouseButton.ForwardButton: 1}
 
 
 class TraceView(Canvas):
@@ -81,9 +82,13 @@ class TraceView(Canvas):
         if event.button() == Qt.MouseButton.LeftButton:
             shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
             self.pointer.press(self.request(), event.position(), shift=shift)
+        elif pages := _THUMB_BUTTONS.get(event.button()):
+            self._session.viewport.turn(pages)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self.pointer.mark_at(self.request(), event.position()):
+        if event.button() in _THUMB_BUTTONS:
+            self.mousePressEvent(event)
+        elif self.pointer.mark_at(self.request(), event.position()):
             self.mark_opened.emit()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -101,6 +106,12 @@ class TraceView(Canvas):
             self.redraw()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self._session.pointing.placement:
+            self._session.pointing.clear()
+            self.viewport().unsetCursor()
+            return
+        # Qt sends no Leave if the menu is dismissed elsewhere, and the next mark would land here.
+        self.leaveEvent(event)
         self.menu_asked.emit(event.pos())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -19,5 +19,6 @@ def trial_text(trial: Trial) -> str:
 
 
 def latency_text(latency: float) -> str:
-    verdict = "early: a false alarm" if latency < 0 else "after the label"
-    return f"{signed_seconds(latency)} {verdict}"
+    if latency < 0:
+        return f"{-latency:.2f} s early: a false alarm"
+    return f"{signed_seconds(latency)} after the label"
