@@ -6,7 +6,7 @@ from pathlib import Path
 
 from seizureview.annotations import Annotation
 from seizureview.errors import SeizureViewError
-from seizureview.formats.labels.naming import likely_names, sure_names
+from seizureview.formats.labels.naming import likely_names, sure_names, telling_names
 from seizureview.formats.labels.repeats import not_among, split_overlapping
 from seizureview.formats.labels.results import LabelFile
 from seizureview.formats.text import counted, listed
@@ -19,6 +19,12 @@ def attach_labels(recording: Recording, labels: Path | None) -> None:
     """Adds the file `labels`, which is read at once, or else those found beside the recording."""
     load_embedded = recording.load_labels
     named = None if labels is None else read_label_file(labels, recording)
+    if labels and named and named.unread and not named.annotations:
+        row = named.unread[0]
+        raise SeizureViewError(
+            f"No label of {labels.name} could be read, as in line {row.line} ({row.text[:60]!r}: "
+            f"{row.reason}). Correct the file, or check that it is the right one."
+        )
     place = recording.path.absolute()
 
     def load() -> Labels:
@@ -77,7 +83,14 @@ def read_label_file(path: Path, recording: Recording) -> LabelFile:
 def _read_beside(place: Path, recording: Recording) -> Labels:
     marks: list[Annotation] = []
     notices: list[str] = []
-    for path in label_files_beside(place):
+    files = label_files_beside(place)
+    for path in (place.parent / name for name in telling_names(place)):
+        if path not in files and lexists(path):
+            notices.append(
+                f"{path.name} was not loaded, as it is not plainly a table of labels. "
+                "Import it, or name it with --labels."
+            )
+    for path in files:
         try:
             labels = read_label_file(path, recording)
         except SeizureViewError as error:

@@ -5,7 +5,10 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+AMOUNTS = ("ms", "min", "h", "samples")
+"""The units, other than seconds, in which a column may count."""
 
 _SEPARATORS = "\t;,| "
 _MOST_TITLE_LINES = 100
@@ -40,7 +43,7 @@ _SINCE = re.compile(r" (?:from|since|after) (?:the )?(?:recording |file )?(?:sta
 _NAMES = {
     "label": "eventtype trialtype seizuretype sztype label labels type event eventname eventlabel "
     "annotation annotations description category class text marker value typ ereignis tipo "
-    "evenement",
+    "evenement title",
     "channels": "channels channel channelname channelnames chnames electrodes electrode kanal",
     "note": "note notes comment comments remark remarks kommentar bemerkung description",
     "author": "author annotator reviewer reader rater scorer",
@@ -72,6 +75,8 @@ class Header:
     """Of the other columns that are understood."""
     of_seizures: bool
     """The headings say that every row is a seizure."""
+    further: tuple[Mapping[str, int], ...] = ()
+    """The places of the times of a row's second and later marks."""
 
     @property
     def is_own_export(self) -> bool:
@@ -87,11 +92,11 @@ class Header:
 def split_cells(line: str, separator: str) -> list[str]:
     line = line.rstrip("\r\n")
     if separator == " ":
-        return line.split()
+        line = " ".join(line.split())
     if '"' in line:
         with suppress(csv.Error):
             return next(csv.reader([line], delimiter=separator, strict=True, skipinitialspace=True))
-    return line.split(separator)
+    return line.split(None if separator == " " else separator)
 
 
 def find_header(lines: Sequence[str]) -> Header | None:
@@ -101,12 +106,34 @@ def find_header(lines: Sequence[str]) -> Header | None:
         if best and line.lstrip('"+ ')[:1].isdigit():
             break
         for separator in _SEPARATORS if len(line) < _LONGEST_HEADER else "":
-            if header := _header(number, separator, split_cells(line, separator)):
+            cells = split_cells(line.removeprefix("# "), separator)  # numpy's header is a comment
+            if header := _header(number, separator, cells):
                 # Of two lines with an onset alone, the later one heads the rows.
                 known = len(header.times) + len(header.places)
                 if known > most or (known == most == 1 and best and number > best.line):
                     best, most = header, known
-    return best
+    return best and _with_end_in_onset_unit(_with_unit_row(best, lines))
+
+
+def _with_unit_row(header: Header, lines: Sequence[str]) -> Header:
+    """Units may stand in a line of their own, below the headings."""
+    below = lines[header.line][:_LONGEST_HEADER] if header.line < len(lines) else ""
+    cells = split_cells(below, header.separator) + [""] * len(header.names)
+    times = dict(header.times)
+    for role, column in header.times.items():
+        cell = cells[column.place]
+        named = None if re.search(r"\d", cell) else _time_column(column.place, f"{role} {cell}")
+        if named is None or (role == "onset" and not named[3] and not _PATTERN.search(cell)):
+            return header
+        times[role] = TimeColumn(column.place, named[3] or column.unit)
+    return replace(header, line=header.line + 1, times=times)
+
+
+def _with_end_in_onset_unit(header: Header) -> Header:
+    unit, end = header.times["onset"].unit, header.times.get("end")
+    if end is None or end.unit or unit not in AMOUNTS:
+        return header
+    return replace(header, times={**header.times, "end": TimeColumn(end.place, unit)})
 
 
 def _header(line: int, separator: str, cells: Sequence[str]) -> Header | None:
@@ -125,7 +152,26 @@ def _header(line: int, separator: str, cells: Sequence[str]) -> Header | None:
     if "onset" not in times or (separator == " " and len(times) + len(places) < len(cells)):
         return None
     telling = [*words[times["onset"].place], *(words[places["label"]] if "label" in places else ())]
-    return Header(line, separator, names, times, places, not _SEIZURE_WORDS.isdisjoint(telling))
+    of_seizures = not _SEIZURE_WORDS.isdisjoint(_unnumbered(" ".join(telling)).split())
+    return Header(line, separator, names, times, places, of_seizures, _further(names, times))
+
+
+def _further(names: Sequence[str], times: Mapping[str, TimeColumn]) -> tuple[dict[str, int], ...]:
+    """Headings that repeat those of `times`, but for a number."""
+    roles = {_unnumbered(names[column.place], ""): role for role, column in times.items()}
+    taken = {column.place for column in times.values()}
+    groups: list[dict[str, int]] = []
+    for place, name in enumerate(names):
+        if place not in taken and (role := roles.get(_unnumbered(name, ""))):
+            if not (lacking := [group for group in groups if role not in group]):
+                groups.append({role: place})
+            else:
+                lacking[0][role] = place
+    return tuple(group for group in groups if "onset" in group)
+
+
+def _unnumbered(text: str, gap: str = " ") -> str:
+    return re.sub(r"\d+", gap, text)
 
 
 def _words(cell: str) -> list[str]:
@@ -136,7 +182,9 @@ def _words(cell: str) -> list[str]:
 def _time_column(place: int, cell: str) -> tuple[int, int, str, str] | None:
     """Rank (a column of seconds first), place, role and unit."""
     text, since = _SINCE.subn("", " ".join(_words(_PATTERN.sub(" ", cell))))
-    words = set(text.split())
+    words = set(_unnumbered(text).split())
+    if words.isdisjoint(_TIMES):  # `start 2` is a heading, but `30 s` is none
+        words = set(text.split())
     roles = {_TIMES[word] for word in words if word in _TIMES}
     units = sorted({_UNITS[word] for word in words if word in _UNITS}, key=len)
     if words - _TIMES.keys() - _UNITS.keys() - _SEIZURE_WORDS - _BARE_TIME - _FILLERS:

@@ -1,7 +1,7 @@
 """The annotations of another EDF+ file, as labels."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from seizureview.formats.edf.reader import read_edf
@@ -16,10 +16,20 @@ def read_edf_labels(path: Path, recording: Recording) -> LabelFile:
     marks = labels.annotations
     notices = [f"{path.name}: {notice}" for notice in labels.notices]
     notices += [f"{path.name}: {text}" for text in other.header_notices if "cut short" in text]
-    if not marks or other.start is None or recording.start is None:
-        return LabelFile(marks, tuple(notices))
-    shift = (other.start - recording.start) / timedelta(seconds=1)
-    length = other.duration or max(mark.end for mark in marks)
+    return counted_from(
+        other.start, LabelFile(marks, tuple(notices)), path, recording, other.duration
+    )
+
+
+def counted_from(
+    start: datetime | None, labels: LabelFile, path: Path, recording: Recording, length: float = 0.0
+) -> LabelFile:
+    """Labels of a file that has a start of its own, and perhaps a length."""
+    marks, notices = labels.annotations, list(labels.notices)
+    if not marks or start is None or recording.start is None:
+        return labels
+    shift = (start - recording.start) / timedelta(seconds=1)
+    length = length or max(mark.end for mark in marks)
     if shift and -length <= shift < recording.duration:
         marks = tuple(replace(mark, onset=round(mark.onset + shift, 7)) for mark in marks)
         notices.append(
@@ -28,7 +38,7 @@ def read_edf_labels(path: Path, recording: Recording) -> LabelFile:
         )
     elif shift:
         notices.append(
-            f"{path.name} starts at another time, {other.start.isoformat(' ', 'seconds')}. Its "
+            f"{path.name} starts at another time, {start.isoformat(' ', 'seconds')}. Its "
             "labels were counted from the recording's start: check that the two belong together."
         )
-    return LabelFile(marks, tuple(notices))
+    return replace(labels, annotations=marks, notices=tuple(notices))

@@ -36,6 +36,11 @@ def likely_names(recording: Path) -> list[str]:
     ]
 
 
+def telling_names(recording: Path) -> list[str]:
+    """The likely names of tables that are surely meant as labels."""
+    return [f"{recording.stem}_{word}{suffix}" for word in _WORDS for suffix in _TABLES]
+
+
 def _stems(recording: Path) -> list[str]:
     return list(dict.fromkeys([recording.stem, re.sub(r"_i?eeg$", "", recording.stem)]))
 

@@ -6,7 +6,9 @@ from functools import lru_cache
 from pathlib import Path
 
 from seizureview.annotations import ARTEFACT, SEIZURE, Annotation, Status
+from seizureview.formats.labels import shapes
 from seizureview.formats.labels.columns import Header
+from seizureview.formats.labels.edf_plus import counted_from
 from seizureview.formats.labels.naming import names_recording
 from seizureview.formats.labels.results import (
     AmbiguousLabels,
@@ -19,7 +21,7 @@ from seizureview.formats.labels.rows import Row, rows_below
 from seizureview.formats.labels.szcore import BACKGROUND, MISSING, seizure_code
 from seizureview.formats.labels.timing import TableTimes, Timing
 from seizureview.formats.spreadsheet import restore_text
-from seizureview.formats.text import listed, parse_number
+from seizureview.formats.text import counted, listed, parse_number
 from seizureview.mark_types import TYPES, label_of
 from seizureview.progress import Progress
 from seizureview.recording import Recording
@@ -37,7 +39,11 @@ def read_table(
     check_count(path, len(lines) - header.line - sum(map(str.isspace, lines[header.line :])))
     table = _Table(path, lines, header, recording)
     timings = table.times.possible(progress)
-    readings = [Reading(t.description, table.labels(t, progress)) for t in timings]
+    origin = shapes.stated_origin(header, lines)
+    readings = [
+        Reading(t.description, counted_from(origin, table.labels(t, progress), path, recording))
+        for t in timings
+    ]
     if len(readings) == 1:
         return readings[0].labels
     pairs = zip(table.rows, timings[0].rows, timings[1].rows, strict=True)
@@ -70,12 +76,20 @@ class _Table:
         self._unread: list[Unread] = []
         known = {channel.label for channel in recording.channels}
         self._channels = lru_cache(None)(lambda cell: _channels(cell, known))
-        self.rows = self._of_recording(self._usable(), recording)
+        rows = self._of_recording(self._usable(), recording)
+        self._notices += shapes.doubts(path.name, header, rows)
+        if (flagged := shapes.flagged_as_seizures(header, rows)) is not None:
+            self._notices.append(
+                f"Left out {counted(len(rows) - len(flagged), 'row')} of {path.name} whose "
+                "seizure column says no."
+            )
+        self.rows = shapes.one_mark_a_row(header, rows if flagged is None else flagged)
         self.times = TableTimes(header, self.rows, recording)
         # BIDS allows events of no type; a person's bare list of times is one of seizures.
         unnamed = "label" in header.places or path.name.endswith("_events.tsv")
-        self._default = _UNNAMED if unnamed and not header.of_seizures else SEIZURE
-        if self.rows and self._default == SEIZURE and not header.of_seizures:
+        said = header.of_seizures or flagged is not None
+        self._default = _UNNAMED if unnamed and not said else SEIZURE
+        if self.rows and not unnamed and not said:
             self._notices.append(f"{path.name} has no label column, so its rows count as seizures.")
         if self.times.may_be_clock:
             self._notices.append(
@@ -105,7 +119,8 @@ class _Table:
     def _usable(self) -> list[Row]:
         header, rows = self._header, []
         label = None if self._verbatim else header.places.get("label")
-        for row in rows_below(header, self._lines):
+        below = list(rows_below(header, self._lines))
+        for row in shapes.without_row_names(header, below, self._lines):
             # Such a row's cells may have slipped, as by a decimal comma.
             if header.separator in ", " and "".join(row.cells[len(header.names) :]).strip():
                 self._unread.append(self._not_read(row, "it has more cells than the header"))

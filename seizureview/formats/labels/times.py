@@ -26,6 +26,8 @@ _COLONS = re.compile(
     r"(?P<a>\d{1,4})(?::|\.(?=\d\d\.\d\d))(?P<b>[0-5]?\d)(?:[:.](?<=:)(?P<c>[0-5]?\d)|\.(?P<d>[0-5]\d)"
     r"(?<=\.\d\d\.\d\d))?(?P<fraction>[.,]\d+)?(?: ?(?P<half>[ap])\.? ?m\.?)?"
 )
+_TIMEDELTA = re.compile(r"(\d{1,4}) days?,? (\d\d?):([0-5]\d):([0-5]\d(?:\.\d+)?)")
+_COLON_BEFORE_MILLISECONDS = re.compile(r"(?<=:\d\d:\d\d):(?=\d{3}$)")
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 
 
@@ -63,7 +65,9 @@ def is_either_way(cell: str) -> bool:
 
 
 def parse_colons(cell: str) -> Colons | None:
-    if (":" not in cell and cell.count(".") < 2) or not (found := _COLONS.fullmatch(cell)):
+    if (":" not in cell and cell.count(".") < 2) or _TIMEDELTA.fullmatch(cell):
+        return None
+    if not (found := _COLONS.fullmatch(_COLON_BEFORE_MILLISECONDS.sub(".", cell))):
         return None
     first, third, half = int(found["a"]), found["c"] or found["d"], found["half"]
     fraction = float((found["fraction"] or "0").replace(",", "."))
@@ -80,6 +84,8 @@ def parse_colons(cell: str) -> Colons | None:
 def parse_amount(cell: str, unit: str, grouping: bool, recording: Recording) -> float:
     """Seconds from a number in `unit`, or in the unit that it names itself."""
     number = cell
+    if "day" in cell and (delta := _TIMEDELTA.fullmatch(cell)):  # as pandas writes a length of time
+        return sum(float(p) * s for p, s in zip(delta.groups(), (DAY, 3600, 60, 1), strict=True))
     if cell[-1:].isalpha() or cell.endswith("."):
         if named := _WITH_UNIT.fullmatch(cell):
             number, unit = named[1], "min" if named[2].startswith("min") else named[2]

@@ -34,7 +34,7 @@ class TableTimes:
         self._units = {role: column.unit for role, column in header.times.items()}
         places = {**header.places, **{role: time.place for role, time in header.times.items()}}
         self._cells = {
-            role: [_filled(row.cells[places[role]]) if role in places else "" for row in rows]
+            role: [filled(row.cells[places[role]]) if role in places else "" for row in rows]
             for role in ("onset", "duration", "end", "date")
         }
         distinct = {*self._cells["onset"], *self._cells["duration"], *self._cells["end"]}
@@ -193,7 +193,7 @@ class TableTimes:
         return (self._colons[cell].date or day) if convention.dates else ""
 
 
-def _filled(cell: str) -> str:
+def filled(cell: str) -> str:
     cell = times.tidy(cell)
     return "" if cell in EMPTY else cell
 

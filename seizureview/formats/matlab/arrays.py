@@ -22,6 +22,10 @@ _RATE = re.compile(
 _VAGUE_RATE = re.compile(r"freq|frequency|rate|hz")
 _NAMES = re.compile(r"(ch|chan|channel|electrode|elec)(s|names?|labels?|locs)|labels?|names")
 _UNIT = re.compile(r"(ch|chan|channel)?units?")
+_GAIN = re.compile(
+    r"(ad|adc|ch|chan|channel)?(gains?|scal(e|es|ing)(factors?)?|resolutions?|lsb|ad?bitvolts"
+    r"|bitvolts|conversion(factor)?|cal(ibration)?(factor)?|[um]?v(olts?)?per(bit|count))"
+)
 _HEADER = re.compile(r"hdr|header|info|meta(data)?|param(eter)?s?|settings")
 _NO_SIGNAL = re.compile(r"t|times?|timestamps?|time(vec|vector|axis)|labels?")
 _DEEPEST = 8
@@ -29,6 +33,7 @@ _MOST_NODES = 20_000
 _MOST_ITEMS = 100  # of one cell or struct array, so that a long event table hides nothing
 _MOST_CANDIDATES = 100
 _CLEAR_LEAD = 2
+_VALUES_LOOKED_AT = 1000
 
 
 @dataclass(frozen=True)
@@ -84,9 +89,24 @@ class Found:
             units = [layout.unit] * count
         scales = [Scale(*normalise_unit(unit)) for unit in units]
         notices = [f"Its {len(pieces)} epochs are shown end to end."] if len(pieces) > 1 else []
+        if not layout.unit and self._may_be_counts():
+            notices.append(
+                f"{self.name} holds whole numbers beside a gain or scale, so they may be raw "
+                "counts, and are shown with no unit. Apply the gain and save the file again."
+            )
         return Contents("", self.name, pieces, self.rate(), layout.names, scales, notices=notices)
 
+    def _may_be_counts(self) -> bool:
+        """Some writers' gains multiply and others' divide, so none is applied."""
+        gains = (node for node in self._beside(_GAIN) if isinstance(node, Numbers))
+        if not any((gain.first(limits.MAX_CHANNELS) != 1).any() for gain in gains):
+            return False
+        values = self.array.first(_VALUES_LOOKED_AT)
+        return bool(values.any() and (values == values.round()).all())
+
     def _units(self) -> list[str]:
+        if self._may_be_counts():
+            return []
         lists = (texts_in(node, limits.MAX_CHANNELS) for node in self._beside(_UNIT))
         return next(filter(None, lists), [])
 

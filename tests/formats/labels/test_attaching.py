@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from seizureview import SeizureViewError, open_recording
@@ -89,8 +89,15 @@ def test_too_many_rows_are_refused(edf, monkeypatch):
         open_recording(edf, labels=beside(edf, HEADER + "1\t1\tsz\n" * 3))
 
 
-@given(st.lists(st.text('019.,-e\t"\0sz ', min_size=1).filter(str.strip), max_size=5))
+def is_a_row(text):
+    return text.strip('\0" \t')  # NULs are padding, and "" is an empty cell
+
+
+@given(st.lists(st.text('019.,-e\t"\0sz ', min_size=1).filter(is_a_row), max_size=5))
 def test_no_row_vanishes(edf, rows):
-    recording = open_recording(edf, labels=beside(edf, HEADER + "\n".join(rows)))
+    assume(sum('"' in row for row in rows) <= 1)  # two may rightly enclose a line break
+    # A sound row first: a line of units may follow the header, and no readable row is an error.
+    text = HEADER + "\n".join(["1\t1\tspike", *rows])
+    recording = open_recording(edf, labels=beside(edf, text))
     listed = " ".join(recording.notices).count("line ")
-    assert len(recording.annotations) - 1 + listed == len(rows)
+    assert len(recording.annotations) - 2 + listed == len(rows)

@@ -130,3 +130,13 @@ def test_damaged_memory_blocks_nothing_and_is_kept(tmp_path, own_home):
     with pytest.raises(SeizureViewError, match="left as it is"):
         remember_layout(path, asked.guess, asked.candidates)
     assert store.read_text() == text
+
+
+@pytest.mark.parametrize(
+    ("step", "gain", "unit"), [(1.0, 0.1, ""), (1.0, 1.0, "µV"), (0.1, 0.1, "µV")]
+)
+def test_counts_beside_a_gain_are_not_called_microvolts(save, step, gain, unit):
+    data = step * np.arange(300.0).reshape(3, 100)
+    recording = read_matlab(save({"data": data, "fs": 100.0, "units": "uV", "gain": gain}), None)
+    assert {channel.unit for channel in recording.channels} == {unit}
+    assert any("raw counts" in notice for notice in recording.notices) == (not unit)
