@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import NoReturn
 
 from seizureview.errors import SeizureViewError
+from seizureview.formats.folders import holds_signals
+from seizureview.formats.limits import MAX_RATE
 from seizureview.formats.opening import open_recording
 from seizureview.recording import Recording, Span
 
@@ -33,6 +35,12 @@ def positive_number(text: str) -> float:
     return value
 
 
+def _rate(text: str) -> float:
+    if (value := positive_number(text)) > MAX_RATE:
+        raise argparse.ArgumentTypeError(f"{text!r} is above the limit of {MAX_RATE:,.0f} Hz")
+    return value
+
+
 def span(text: str) -> Span:
     edges = text.split(":")
     if len(edges) != 2:
@@ -45,11 +53,19 @@ def span(text: str) -> Span:
 
 def add_recording_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--rate", type=positive_number, metavar="HZ", help="for a file that stores no sampling rate"
+        "--rate", type=_rate, metavar="HZ", help="for a file that stores no sampling rate"
     )
     parser.add_argument(
         "--labels", type=Path, metavar="FILE", help="use this in place of the label files beside it"
     )
+
+
+def spare_recording(out: Path) -> None:
+    """For an output without signals. A script has no dialog that asks before replacing."""
+    if holds_signals(out):
+        raise SeizureViewError(
+            f"{out} is a recording and was left as it is. Choose another name for the output."
+        )
 
 
 def open_as_asked(path: Path, options: argparse.Namespace) -> Recording:

@@ -42,6 +42,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         print("seizureview: Out of memory. Try fewer or shorter recordings.", file=sys.stderr)
         return 1
+    except Exception as fault:
+        from seizureview.faults import apology, log_fault
+
+        print(f"seizureview: {apology(log_fault(fault))}", file=sys.stderr)
+        return 1
 
 
 def _run(words: list[str]) -> int:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from seizureview.annotations import Annotation
-from seizureview.cli.arguments import add_recording_options, open_as_asked, span
+from seizureview.cli.arguments import add_recording_options, open_as_asked, span, spare_recording
 from seizureview.errors import SeizureViewError
 from seizureview.formats.export.annotations import ExportSettings, export_annotations
 from seizureview.formats.export.choosing import format_of, left_out, touching
@@ -48,8 +48,10 @@ def run(options: argparse.Namespace) -> int:
 
 def _export_one(options: argparse.Namespace) -> int:
     recording = open_as_asked(options.file, options)
-    labels = [options.labels] if options.labels else label_files_beside(options.file)
-    refuse_to_overwrite(options.out, labels)
+    sources = [options.file, options.labels, *label_files_beside(options.file)]
+    refuse_to_overwrite(options.out, sources)
+    if not (options.with_signals or options.clip):
+        spare_recording(options.out)
     hints: list[str] = []
     marks = _marks(recording, options.text_seizures, hints)
     settings = ExportSettings(options.with_signals, options.clip, options.anonymise)
@@ -80,7 +82,7 @@ def _export_folder(options: argparse.Namespace) -> int:
     _warn([*written.notes, *hints])
     _warn(written.failures, "Left out")
     print(f"Wrote {written.summary} to {options.out}.")
-    return 1 if written.failures else 0
+    return 2 if written.failures else 0
 
 
 def _marks(recording: Recording, text_seizures: bool, hints: list[str]) -> list[Annotation]:

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from seizureview.cli.arguments import add_recording_options, open_as_asked
+from seizureview.cli.arguments import add_recording_options, open_as_asked, spare_recording
 from seizureview.formats.export.choosing import FREE_TEXT_WARNING
 from seizureview.formats.export.guard import refuse_to_overwrite
 from seizureview.formats.labels.attaching import label_files_beside
@@ -23,6 +23,7 @@ def run(options: argparse.Namespace) -> int:
     recording = open_as_asked(options.file, options)
     sources = [options.file, options.labels, *label_files_beside(options.file)]
     refuse_to_overwrite(options.out, sources)
+    spare_recording(options.out)
     prepare_to_draw()
     from seizureview.gui.output.report import standard_report, write_report
 

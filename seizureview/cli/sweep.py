@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from seizureview.cli.arguments import add_recording_options, number, span
+from seizureview.cli.arguments import add_recording_options, number, span, spare_recording
 from seizureview.cli.batches import add_worker_options, shown, workers_as_asked
 from seizureview.cli.sweep_options import add_method_options, method_as_asked
 from seizureview.cli.sweep_sustained import sweep_sustained
@@ -65,6 +65,7 @@ def run(options: argparse.Namespace) -> int:
     tables = study_files(options.study) if options.study else {}
     for out in (options.out, *tables):
         refuse_to_overwrite(out, sources)
+        spare_recording(out)
     if options.out.absolute() in {table.absolute() for table in tables}:
         raise SeizureViewError(f"{options.out} is one of the study's tables. Choose another --out.")
     selection = Selection(options.rate, options.labels, options.onset, options.interval)

@@ -1,6 +1,7 @@
 """`seizureview [FILE]`: the window."""
 
 import argparse
+import os
 from pathlib import Path
 
 from seizureview.cli.arguments import add_recording_options, number, positive_number
@@ -21,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     for path in (options.path, options.labels):
-        if path and not path.exists():
+        if path and not os.path.exists(path):  # noqa: PTH110  (Path raises on an overlong name)
             raise SeizureViewError(
                 f"There is no file or folder {path}. Check the name, or see 'seizureview --help'."
             )

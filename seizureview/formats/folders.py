@@ -60,9 +60,14 @@ def recordings_beside(path: Path) -> list[Path]:
     return sorted((p for p in alike if p == path or _is_recording(p)), key=_natural_order)
 
 
-def _is_recording(path: Path) -> bool:
+def holds_signals(path: Path) -> bool:
+    """Whether the file's content is that of a recording, whatever its name."""
+    return _is_recording(path, by_suffix=False)
+
+
+def _is_recording(path: Path, by_suffix: bool = True) -> bool:
     """The suffix is enough, so that a damaged recording is reported and not passed over."""
-    presumed = path.suffix.lower() in _SUFFIXES
+    presumed = by_suffix and path.suffix.lower() in _SUFFIXES
     try:
         with opened(path) as file:
             head = file.read(HEAD_BYTES)

@@ -12,6 +12,8 @@ from seizureview.errors import SeizureViewError, os_reason
 @contextmanager
 def opened(path: Path) -> Iterator[FileIO]:
     """An ordinary file, unbuffered. A failure while reading it is reported too."""
+    if "\0" in str(path):
+        raise SeizureViewError(f"{str(path)!r} is not a file name. Check the name.")
     try:
         # Asked first, because opening a pipe would wait for ever.
         mode = path.stat().st_mode

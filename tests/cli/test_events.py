@@ -55,7 +55,7 @@ def test_a_folder_is_one_table_despite_a_bad_file(edf, tmp_path, capsys):
     assert events(edf.parent, "--out", tmp_path / "o.csv", "--anonymise") == 0
     assert rows_of(tmp_path / "o.csv", "recording") == [("recording 1",), ("recording 2",)]
     edf.with_name("bad.edf").write_bytes(b"broken")
-    assert events(edf.parent, "--out", tmp_path / "o.csv") == 1
+    assert events(edf.parent, "--out", tmp_path / "o.csv") == 2
     assert "bad.edf is not" in capsys.readouterr().err
     assert rows_of(tmp_path / "o.csv", "recording", "onset_clock") == [
         ("a.edf", "10:00:01"),

@@ -1,5 +1,6 @@
 """The seizure onsets of every recording in a folder, as one table."""
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -55,7 +56,7 @@ def export_folder(
         refuse_to_overwrite(path, [file, *label_files_beside(file)])
         name = file.relative_to(folder).as_posix()
         try:
-            known = (already_open or {}).get(file.resolve())
+            known = (already_open or {}).get(Path(os.path.realpath(file)))
             recording = known[0] if known else open_recording(file, rate)
             if not recording.channels:
                 continue  # a file of annotations, whose seizures would count twice

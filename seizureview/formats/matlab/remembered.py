@@ -1,6 +1,7 @@
 """The layouts that the user has chosen, kept in the data folder."""
 
 import hashlib
+import os
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -26,14 +27,14 @@ class _Entry:
 
 def remember_layout(path: Path, layout: ArrayLayout, candidates: Sequence[Candidate]) -> None:
     """From now on `path` opens with `layout`, and files with the same arrays get it as a guess."""
-    new = _Entry(str(path.resolve()), _fingerprint(path), _array_names(candidates), layout)
+    new = _Entry(os.path.realpath(path), _fingerprint(path), _array_names(candidates), layout)
     entries = [*(entry for entry in _entries() if entry.path != new.path), new]
     _FORMAT.write(_store(), {"files": [asdict(entry) for entry in entries[-_MOST_FILES:]]})
 
 
 def layout_of(path: Path) -> ArrayLayout | None:
     """What was chosen for this very file, and not for an earlier one of its name."""
-    resolved = str(path.resolve())
+    resolved = os.path.realpath(path)  # Path.resolve raises on a loop of links
     for entry in _entries():
         if entry.path == resolved and entry.fingerprint == _fingerprint(path):
             return entry.layout
