@@ -76,7 +76,14 @@ class SampleSource(Protocol):
 
 
 class Recording:
-    """An open recording. Get one from `open_recording`. Times are seconds from its start."""
+    """An open recording. Get one from `open_recording`. Times are seconds from its start.
+
+    Public: `channels`, `duration`, `start`, `segments`, `annotations`, `notices` and `read`.
+
+    Internal, and free to change in any release: the constructor and every other member, such as
+    `path`, `format_name`, `facts`, `source`, `header_notices`, `load_labels`, `stretches`,
+    `segments_within` and `gaps_within`.
+    """
 
     def __init__(
         self,
