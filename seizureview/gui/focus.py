@@ -1,45 +1,121 @@
-"""Lets a focused list or slider have the arrow keys, which otherwise move the page."""
+"""Shows where the keys go, and lets that control have its own, which otherwise act on the page."""
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QRegion
 from PySide6.QtWidgets import (
+    QAbstractButton,
     QAbstractItemView,
     QAbstractSpinBox,
     QApplication,
     QComboBox,
+    QPushButton,
     QSlider,
     QTabBar,
+    QToolButton,
     QWidget,
 )
 
 _UP_DOWN = {Qt.Key.Key_Up, Qt.Key.Key_Down}
 _ARROWS = _UP_DOWN | {Qt.Key.Key_Left, Qt.Key.Key_Right}
+_ENTER = {Qt.Key.Key_Return, Qt.Key.Key_Enter}
+_COMMAND = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
 
 
-class ArrowKeys(QObject):
+class FocusRing(QWidget):
+    """Inside the edge of a list or slider, whose own sign of focus is faint or missing."""
+
+    def __init__(self, control: QWidget) -> None:
+        super().__init__(control)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._fit(control)
+        control.installEventFilter(self)
+        self.show()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize and isinstance(watched, QWidget):
+            self._fit(watched)
+        elif event.type() == QEvent.Type.FocusOut:
+            self.hide()
+            self.deleteLater()
+        return False
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), self.palette().highlight())
+
+    def _fit(self, control: QWidget) -> None:
+        edge = control.rect()
+        self.setGeometry(edge)
+        self.setMask(QRegion(edge).subtracted(QRegion(edge.adjusted(2, 2, -2, -2))))
+
+
+class FocusKeys(QObject):
     """Watches only the focused widget: a filter on the application would see every event."""
 
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self._clicked: QObject | None = None
+        """Whoever clicks a control goes on reading, so Space and the letters stay commands."""
         application = QApplication.instance()
         if isinstance(application, QApplication):
             application.focusChanged.connect(self._follow)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        asks = event.type() == QEvent.Type.ShortcutOverride
-        if asks and isinstance(event, QKeyEvent) and event.key() in _keys_of(watched):
+        if event.type() in (QEvent.Type.MouseButtonPress, QEvent.Type.Wheel):
+            self._clicked = watched
+        elif not isinstance(event, QKeyEvent):
+            return False
+        elif event.type() == QEvent.Type.ShortcutOverride and self._keeps(watched, event):
             event.accept()
             return True
+        elif isinstance(watched, QPushButton | QToolButton) and _is_enter(event):
+            watched.click()
+            return True
         return False
+
+    def _keeps(self, widget: QObject, event: QKeyEvent) -> bool:
+        if event.key() in _arrows_of(widget):
+            return True
+        if widget is self._clicked or event.modifiers() & _COMMAND:
+            return False
+        if isinstance(widget, QComboBox):
+            erases = event.key() in (Qt.Key.Key_Backspace, Qt.Key.Key_Delete)
+            return erases or Qt.Key.Key_Space <= event.key() < Qt.Key.Key_Escape
+        return isinstance(widget, QAbstractButton) and event.key() == Qt.Key.Key_Space
 
     def _follow(self, old: QWidget | None, new: QWidget | None) -> None:
         if old is not None:
             old.removeEventFilter(self)
-        if new is not None and _keys_of(new):
+        if new is None or new.window().windowType() == Qt.WindowType.Popup:
+            return
+        if new is not self._clicked:
+            self._clicked = None
+        # Qt marks the focused control only once Tab has been pressed in its window.
+        new.window().setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
+        if isinstance(new, QAbstractItemView | QSlider):
+            FocusRing(new)
+        if isinstance(new, QAbstractButton) or _arrows_of(new):
             new.installEventFilter(self)
 
 
-def _keys_of(widget: QObject) -> set[Qt.Key]:
+def tab_from(first: QWidget, panel: QWidget) -> None:
+    """Tab goes from `first` into `panel`. Left alone, a panel that is built late comes last."""
+    stops, each = [], first.nextInFocusChain()
+    while each is not None and each is not first:
+        takes_tab = each.focusPolicy() & Qt.FocusPolicy.TabFocus and each.focusProxy() is None
+        if takes_tab and panel.isAncestorOf(each):
+            stops.append(each)
+        each = each.nextInFocusChain()
+    for before, after in zip([first, *stops], stops, strict=False):
+        QWidget.setTabOrder(before, after)
+
+
+def _is_enter(event: QKeyEvent) -> bool:
+    pressed = event.type() == QEvent.Type.KeyPress and not event.isAutoRepeat()
+    return pressed and event.key() in _ENTER
+
+
+def _arrows_of(widget: QObject) -> set[Qt.Key]:
     if isinstance(widget, QSlider | QTabBar) or widget.property("keepsArrows"):
         return _ARROWS
     return (

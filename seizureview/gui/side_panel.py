@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
 
+from seizureview.gui.focus import tab_from
 from seizureview.gui.widgets.controls import scrolling
 
 
@@ -28,3 +29,4 @@ class SidePanel(QTabWidget):
             if area.widget() is not panel():
                 area.setWidget(panel())
                 panel().show()
+                tab_from(self.tabBar(), panel())

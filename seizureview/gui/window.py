@@ -11,7 +11,7 @@ from seizureview.gui.actions import Actions
 from seizureview.gui.appearance import Appearance
 from seizureview.gui.companions import Companions
 from seizureview.gui.fault_dialog import FaultDialog
-from seizureview.gui.focus import ArrowKeys
+from seizureview.gui.focus import FocusKeys
 from seizureview.gui.jobs import Jobs
 from seizureview.gui.launch import Target
 from seizureview.gui.opener import Opener, Then
@@ -54,7 +54,7 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("SeizureView")
         self.resize(1366, 768)
         self.faults = FaultDialog(self, self._save_marks, self.banner.warn)
-        ArrowKeys(self)
+        FocusKeys(self)
         self.jobs.failed.connect(self.banner.warn)
         self.commands.failed.connect(self.banner.warn)
         self.preferences.failed.connect(self.banner.warn)

@@ -10,6 +10,7 @@ from seizureview.gui.commands.exporting import export_commands
 from seizureview.gui.commands.marking import Marking
 from seizureview.gui.commands.measuring import measuring_commands
 from seizureview.gui.commands.reading import reading_commands
+from seizureview.gui.commands.settings import setting_commands
 from seizureview.gui.commands.tuning import tuning_commands
 from seizureview.gui.events.panel import EventsPanel
 from seizureview.gui.importing.importer import LabelImporter
@@ -68,6 +69,7 @@ class Workspace(QWidget):
             **montage_commands.handlers(),
             "import_labels": self.importer.ask_and_import,
             **reading_commands(self, session),
+            **setting_commands(self.toolbar),
             **measuring_commands(self, session),
             **self.marking.commands(),
             **tuning_commands(session),
@@ -78,10 +80,11 @@ class Workspace(QWidget):
             "escape": self._escape,
             "show_events": lambda: self._show_panel("Events", self.events.table),
             "show_tune": lambda: self._show_panel("Tune", self.tune.subject.channel),
-            "show_detect": lambda: self._show_panel("Detect", self.detect.models),
+            "show_detect": lambda: self._show_panel("Detect", self.detect.queue.table),
             "detect": self.start_detecting,
             "next_suggestion": lambda: self._review(1),
             "previous_suggestion": lambda: self._review(-1),
+            "stop_job": self.status.progress.cancel,
             "learn": lambda: self.detect.learning.start(),
             "overview": lambda: self.area.show_overview(actions["overview"].isChecked()),
             "side_panel": lambda: self.side.setVisible(actions["side_panel"].isChecked()),
@@ -96,6 +99,7 @@ class Workspace(QWidget):
         session.when_labelled(self.importer.offer_text_seizures)
         session.subject.changed.connect(self._follow_tuning)
         session.marks.changed.connect(self._name_undo)
+        session.pointing.changed.connect(self._follow_placement)
         self.area.traces.mark_opened.connect(self._edit_mark)
         self.area.traces.menu_asked.connect(
             lambda at: show_page_menu(self.area.traces, session, self.marking, actions, at)
@@ -171,6 +175,10 @@ class Workspace(QWidget):
         self._actions["triangles"].setChecked(active)
         if active:
             self._show_panel("Tune")
+
+    def _follow_placement(self) -> None:
+        if self.session.pointing.placement:  # Enter must reach the page, and not a table
+            self.area.traces.setFocus()
 
     def _follow_polarity(self) -> None:
         self._actions["negative_up"].setChecked(self.session.display.negative_up)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QInputDialog
 from seizureview.annotations import ARTEFACT, SEIZURE, SPIKE, Annotation, Status
 from seizureview.formats.text import counted
 from seizureview.gui.actions import Handlers
-from seizureview.gui.events.panel import EventsPanel
+from seizureview.gui.events.panel import SELECT_FIRST, EventsPanel
 from seizureview.gui.state.pointing import Placement
 from seizureview.gui.state.session import Session
 from seizureview.mark_types import label_of, type_name
@@ -26,7 +26,7 @@ class Marking:
             "undo": self._marks.document.undo,
             "redo": self._marks.document.redo,
             "mark_onset": lambda: self._mark(SEIZURE, "Click where the seizure begins"),
-            "mark_end": lambda: self._at_pointer("Click where it ends", self.end_at),
+            "mark_end": lambda: self._at_pointer("Click where it ends", self.end_at, moving=True),
             "mark_spike": lambda: self._mark(SPIKE, "Click on the spike"),
             "mark_artefact": lambda: self._mark(ARTEFACT, "Click on the artefact"),
             "mark_text": lambda: self._mark(None, "Click where the text belongs"),
@@ -38,6 +38,8 @@ class Marking:
             "previous_event": lambda: self._events.step(-1),
             "cursor_left": lambda: self._move_cursor(-1),
             "cursor_right": lambda: self._move_cursor(1),
+            "cursor_far_left": lambda: self._move_cursor(-10),
+            "cursor_far_right": lambda: self._move_cursor(10),
         }
 
     def add(
@@ -76,7 +78,7 @@ class Marking:
                 self._marks.put("move onset", mark.beginning_at(time))
 
         if self._chosen():
-            self._at_pointer("Click where it really begins", place)
+            self._at_pointer("Click where it really begins", place, moving=True)
 
     def _decide(self, status: Status) -> None:
         author = self._marks.author
@@ -92,13 +94,19 @@ class Marking:
     def _chosen(self) -> list[Annotation]:
         chosen = self._events.chosen
         if not chosen:
-            self._session.news.emit("Select a mark first, on the page or in the Events table.")
+            self._session.news.emit(SELECT_FIRST)
         return chosen
 
-    def _at_pointer(self, prompt: str, place: Callable[[float], None]) -> None:
-        """At once if the mouse or the cursor is on the page; else where the user clicks next."""
-        pointing = self._pointing
-        time = pointing.time
+    def _at_pointer(
+        self, prompt: str, place: Callable[[float], None], *, moving: bool = False
+    ) -> None:
+        """At once if the mouse or the cursor is on the page; else where the user clicks next.
+
+        `moving` an edge of the selected mark, a cursor that is still on its onset says nothing.
+        """
+        pointing, selected = self._pointing, self._marks.selected
+        unmoved = moving and selected and pointing.cursor == selected.onset
+        time = None if unmoved else pointing.time
         pointing.await_place(
             Placement(
                 f"{prompt}, or use Shift+arrows and Enter. Right click or Esc cancels.", place
@@ -107,13 +115,15 @@ class Marking:
         if time is not None and self._session.viewport.shows(time):
             pointing.place_at(time)
 
-    def _move_cursor(self, direction: int) -> None:
+    def _move_cursor(self, steps: int) -> None:
         viewport, time = self._session.viewport, self._pointing.time
         if time is None or not viewport.shows(time):
             time = viewport.middle
         else:
-            time += direction * viewport.seconds / _CURSOR_STEPS
+            time += steps * viewport.seconds / _CURSOR_STEPS
         time = round(min(max(time, 0.0), viewport.duration), 6)
         if not viewport.shows(time):
-            viewport.nudge(direction)
+            viewport.nudge(1 if steps > 0 else -1)
+        if not viewport.shows(time):
+            viewport.reveal(time)
         self._pointing.set_cursor(time)

@@ -9,6 +9,8 @@ from seizureview.signals.measuring import Measures, measure
 from seizureview.signals.traces import Trace
 from seizureview.timetext import duration_text, elapsed_text
 
+_OTHER_END = "Move to the other end with Shift+arrows, then press Enter."
+
 
 def measuring_commands(parent: QWidget, session: Session) -> Handlers:
     pointing, viewport = session.pointing, session.viewport
@@ -21,9 +23,9 @@ def measuring_commands(parent: QWidget, session: Session) -> Handlers:
 
     def select() -> None:
         time = pointing.time
-        if time is None or not (pointing.placement or viewport.shows(time)):
+        if time is None or not viewport.shows(time):
             time = viewport.middle
-        if pointing.placement:
+        if pointing.placement and pointing.placement.prompt == _OTHER_END:
             pointing.place_at(time)
             return
         anchor, trace = time, likely_trace()
@@ -34,9 +36,7 @@ def measuring_commands(parent: QWidget, session: Session) -> Handlers:
             )
 
         pointing.set_cursor(anchor)
-        pointing.await_place(
-            Placement("Move to the other end with Shift+arrows, then press Enter.", finish)
-        )
+        pointing.await_place(Placement(_OTHER_END, finish))
 
     def spectrum() -> None:
         selection = pointing.selection or Selection(

@@ -27,6 +27,7 @@ _FILTERS: dict[str, Callable[[Annotation], bool]] = {
     "Accepted": lambda mark: mark.status is Status.ACCEPTED,
     "Rejected": lambda mark: mark.status is Status.REJECTED,
 }
+SELECT_FIRST = "Select a mark first: click it, or press ] for the next one."
 _NONE_YET = "No marks yet.\nPoint at a seizure's onset and press M, or drag over the traces."
 
 
@@ -57,6 +58,7 @@ class EventsPanel(QWidget):
         )
         self.search.textChanged.connect(self._show)
         self.table.picked.connect(self.go_to)
+        self.table.opened.connect(self.go_to)
         self.table.opened.connect(self.edit)
         self._marks.changed.connect(self._show)
         self._marks.selection_changed.connect(self._follow_selection)
@@ -93,7 +95,10 @@ class EventsPanel(QWidget):
             self._session.news.emit(f"There is no {'later' if direction > 0 else 'earlier'} event.")
 
     def edit(self) -> None:
-        self.editor.type.setFocus(Qt.FocusReason.TabFocusReason)
+        if self._marks.selected:
+            self.editor.type.setFocus(Qt.FocusReason.TabFocusReason)
+        else:
+            self._session.news.emit(SELECT_FIRST)
 
     def _listed(self) -> list[Annotation]:
         listed = list(filter(self.filter.value, self._marks.index.annotations))

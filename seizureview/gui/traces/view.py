@@ -115,11 +115,13 @@ class TraceView(Canvas):
         self.menu_asked.emit(event.pos())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        pointing = self._session.pointing
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and pointing.cursor is not None:
-            pointing.place_at(pointing.cursor)
-        else:
+        pointing, viewport = self._session.pointing, self._session.viewport
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or not pointing.placement:
             event.ignore()
+        elif pointing.cursor is not None and viewport.shows(pointing.cursor):
+            pointing.place_at(pointing.cursor)
+        else:  # nothing lands out of sight
+            pointing.set_cursor(min(viewport.middle, viewport.duration))
 
     def leaveEvent(self, event: QEvent) -> None:
         self._mouse = None

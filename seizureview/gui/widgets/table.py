@@ -159,7 +159,11 @@ class Table(QTableView):
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and before >= 0:
             self.opened.emit(self.rows[before])
             return
-        super().keyPressEvent(event)
+        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down) and self.rows and not self.selected_rows:
+            self.selectRow(max(before, 0))  # Qt would skip the row that the focus came to
+            before = -1
+        else:
+            super().keyPressEvent(event)
         if (now := self.currentIndex().row()) not in (before, -1):
             self.picked.emit(self.rows[now])
 
