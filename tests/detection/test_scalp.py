@@ -11,7 +11,7 @@ from seizureview.detection.scalp.network import MODEL, Network
 from seizureview.errors import SeizureViewError
 from seizureview.formats.readers import read_recording
 from seizureview.places import resource
-from seizureview.signals.derivation import find_derivation
+from seizureview.signals.montages.naming import find_derivation
 from seizureview.signals.montages.plans import LONGITUDINAL_PLAN
 from tests.in_memory import recording_of
 

@@ -1,6 +1,7 @@
 """Measures set against the seconds around them, the minutes before, and the other derivations.
 
-Every level enters as a difference of logarithms, so gain cancels.
+A level is only ever compared with another of the same derivation, so gain cancels. Comparing
+derivations by size taught the network each patient's own asymmetries.
 """
 
 import numpy as np
@@ -26,8 +27,9 @@ def features(measures: Measures, places: Values) -> Values:
     spectrum = level - level.mean(2, keepdims=True)
     unsteadiness = around(np.abs(levels - _shifted(levels, 1)), _NEAR - 1, _NEAR)[..., 1::2]
     wandering = around(np.abs(shape - _shifted(shape, 2))[..., :1], _NEAR - 1, _NEAR)
-    peak = around(np.maximum.reduceat(peaks, _PEAK_BANDS, axis=2), _NEAR, _NEAR)
-    lasting = np.maximum.reduceat(around(peaks, 2, 2), _PEAK_BANDS, axis=2)
+    peak = around(_tallest(peaks), _NEAR, _NEAR)
+    steady = around(peaks, 2, 2)
+    lasting = _tallest(steady)
     alike = np.einsum("ijk,ijk->ij", _shifted(peaks, 1), _shifted(peaks, -1))[..., None]
     persistence = around(alike / peaks.shape[2], _NEAR, _NEAR)
     usual = _usual(level)
@@ -38,23 +40,37 @@ def features(measures: Measures, places: Values) -> Values:
         _squashed(levels - usual)[..., 1:5].mean(2, keepdims=True),
         around(slower, 14, 0),
         lasting - around(lasting, 60, 0),
-        np.abs(form[..., :1] - _shifted(form[..., :1], 6)),
+        np.abs(form[..., :1] - _earlier(form[..., :1], 6)),
     ]
-    sided = np.concatenate([level, lasting], axis=2)
     others = [
-        _squashed(level - _middle(level)),
-        _squashed(np.nan_to_num(sided - sided[:, _opposites(places)])),
+        _squashed(lasting - lasting[:, _opposites(places)]),
         _middle(np.concatenate([rise, spectrum[..., 1::2], lasting, form[..., 4:5]], axis=2)),
     ]
     across, forward = np.abs(places[:, 0]), places[:, 1]
     region = np.column_stack([across, forward > 0.6, forward < -0.1]).astype(np.float32)
-    parts = [*own, *changes, *others, region]
+    parts = [*own, *changes, *others, region, *_rhythms(steady, places)]
     found = np.concatenate(
         [np.broadcast_to(part, (*levels.shape[:2], part.shape[-1])) for part in parts], axis=2
     )
     np.copyto(found, 0, where=np.isnan(found))
     found[np.isnan(levels[..., 0])] = np.nan
     return found
+
+
+def _rhythms(steady: Values, places: Values) -> list[Values]:
+    """Peaks that the neighbours share, that are new, and that the other side lacks."""
+    known = np.nan_to_num(steady)
+    nearness = np.exp(-((places[:, None] - places) ** 2).sum(2) / 0.5)
+    live = ~np.isnan(steady[..., :1])
+    shared = nearness @ known / np.maximum(nearness @ live.astype(np.float32), 1e-3)
+    before = np.mean([_earlier(shared, lag) for lag in (8, 13, 18, 28)], axis=0)
+    held = around(_tallest(shared), 8, 2)
+    lopsided = shared - shared[:, _opposites(places)]
+    return [_tallest(shared), held, _tallest(shared - before), _tallest(lopsided)]
+
+
+def _tallest(peaks: Values) -> Values:
+    return np.maximum.reduceat(peaks, _PEAK_BANDS, axis=2)
 
 
 def around(values: Values, before: int, after: int) -> Values:
@@ -79,7 +95,13 @@ def _shifted(values: Values, cells: int) -> Values:
     """The values of that many cells earlier, mirrored at the ends."""
     last = len(values) - 1
     source = np.abs(np.arange(len(values)) - cells)
-    return values.take(np.clip(last - np.abs(last - source), 0, last), axis=0)
+    mirrored: NDArray[np.intp] = np.clip(last - np.abs(last - source), 0, last)
+    return values[mirrored]
+
+
+def _earlier(values: Values, cells: int) -> Values:
+    """The values of that many cells earlier, or the first."""
+    return values.take(np.maximum(np.arange(len(values)) - cells, 0), axis=0)
 
 
 def _usual(level: Values) -> Values:
@@ -112,5 +134,5 @@ def _opposites(places: Values) -> NDArray[np.intp]:
 
 
 def _squashed(difference: Values) -> Values:
-    """A loose electrode can be a thousand times its neighbours, and is no more a seizure for it."""
+    """An artefact can be a thousand times the background, and is no more a seizure for it."""
     return 4 * np.tanh(difference / 4)

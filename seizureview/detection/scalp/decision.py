@@ -60,7 +60,18 @@ def scalp_events(scores: Scores, threshold: float) -> list[Event]:
             end, confidence = max(earlier.end, event.end), max(earlier.confidence, event.confidence)
             event = replace(earlier, end=end, confidence=confidence)
         events.append(event)
-    return events
+    return [_without_aftermath(scores, event) for event in events]
+
+
+def _without_aftermath(scores: Scores, event: Event) -> Event:
+    """The slowing after a clear seizure still looks abnormal, but not half as much."""
+    if scores.evidence is None:
+        return event
+    first = int(event.onset)
+    odds = _unbroken(scores.evidence[first : int(np.ceil(event.end))])
+    level = (np.percentile(odds, 75) + _FLOOR) / 2
+    stop = first + 1 + int(np.cumsum(odds - level)[int(odds.argmax()) :].argmax() + odds.argmax())
+    return replace(event, end=float(min(stop, event.end)))
 
 
 def _refined(scores: Scores, alarm: Event) -> Event:

@@ -25,7 +25,7 @@ _SHORTEST = WINDOW - 0.005
 class ScalpDetector:
     name = "built-in scalp detector"
     description = (
-        "Looks for sustained, evolving rhythms in scalp EEG. Needs no training. It learned from a "
+        "Looks for sustained rhythms in scalp EEG. Needs no training. It learned from a "
         "few hours of EEG and mostly from adults' focal seizures, so it misses some: read the EEG."
     )
     threshold = 0.5

@@ -16,21 +16,20 @@ from seizureview.detection.scalp.training.variation import HARDSHIPS, make_examp
 from seizureview.errors import SeizureViewError
 from seizureview.formats.atomic import write_bytes
 
-_NETWORKS_A_FOLD = 2
+_ROUNDS = 3
+"""Each draws its own examples: one draw alone moves the sensitivity by several seizures."""
 
 
 def train(clips: Sequence[Clip], schedule: Schedule, seed: int) -> dict[int, Weights]:
     """For each fold, a network fitted to all the others. The shipped model is their mean."""
     random = np.random.default_rng(seed)
-    _say("Making examples")
-    examples = make_examples(clips, random)
-    networks = {}
-    for fold in sorted({clip.fold for clip in clips}):
-        _say(f"Fitting without fold {fold + 1}")
-        others = examples.fold != fold
-        members = [fit(examples, others, schedule, random) for _ in range(_NETWORKS_A_FOLD)]
-        networks[fold] = averaged(members)
-    return networks
+    members: dict[int, list[Weights]] = {clip.fold: [] for clip in clips}
+    for number in range(_ROUNDS):
+        _say(f"Round {number + 1} of {_ROUNDS}")
+        examples = make_examples(clips, random)
+        for fold, fitted in members.items():
+            fitted.append(fit(examples, examples.fold != fold, schedule, random))
+    return {fold: averaged(fitted) for fold, fitted in members.items()}
 
 
 def publish(clips: Sequence[Clip], networks: dict[int, Weights], model: Path, curve: Path) -> str:

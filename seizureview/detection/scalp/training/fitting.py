@@ -22,13 +22,13 @@ _LEADING = 4
 class Schedule:
     hidden: int = 32
     steps: int = 1200
-    batch: tuple[int, int, int] = (45, 12, 120)
+    batch: tuple[int, int, int] = (45, 22, 120)
     """Seconds of real seizures, of synthetic ones, and of neither."""
     pace: float = 0.006
-    decay: float = 0.15
-    noise: float = 0.15
+    decay: float = 0.08
+    noise: float = 0.08
     """Added to each feature, in standard deviations."""
-    unseen: float = 0.02
+    unseen: float = 0.08
     """The share of a labelled seizure that is expected to show nothing on the scalp."""
     calm_weight: float = 2.0
 

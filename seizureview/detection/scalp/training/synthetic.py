@@ -20,7 +20,7 @@ def discharge(clip: Clip, first: int, random: Generator) -> Values:
     count = clip.samples.shape[1] - first
     time = np.arange(count) / RATE
     generalised = random.random() < 0.15
-    start = random.uniform(2.7, 4.5) if generalised else _log_uniform(random, 3, 9)
+    start = random.uniform(2.7, 4.5) if generalised else _log_uniform(random, 2.8, 9)
     hertz = start * random.uniform(0.5, 0.9) ** (time / time[-1])
     if not generalised and random.random() < 0.3:  # Some quicken before they slow down.
         hertz *= random.uniform(1.3, 2.2) ** np.minimum(time / random.uniform(5, 15), 1)
@@ -31,7 +31,7 @@ def discharge(clip: Clip, first: int, random: Generator) -> Values:
     centre = np.array([random.choice([-1, 1]) * random.uniform(0.4, 1.1), random.normal(0.1, 0.4)])
     found = np.zeros(clip.samples.shape)
     for order in range(3):
-        own = cycles + random.random() + random.uniform(0.03, 0.15) * _drift(random, count, 0.5)
+        own = cycles + random.random() + random.uniform(0.03, 0.25) * _drift(random, count, 0.5)
         from_spike = (own % 1 - 0.5) / hertz
         spike = np.exp(-0.5 * (from_spike / random.uniform(0.01, 0.025)) ** 2)
         wave = np.sin(2 * np.pi * own) + random.uniform(0, 0.4) * np.sin(4 * np.pi * own + order)
@@ -42,7 +42,7 @@ def discharge(clip: Clip, first: int, random: Generator) -> Values:
         else:
             field = _field(clip, centre + random.normal(0, 0.2, 2), random.uniform(0.35, 0.7))
         found[:, first:] += np.outer(field, wave / wave.std()) * (0.5 if order else 1)
-    size = _log_uniform(random, 3, 8) if generalised else _log_uniform(random, 1.2, 4)
+    size = _log_uniform(random, 3, 8) if generalised else _log_uniform(random, 0.9, 4)
     return _sized(found / (found[:, first:].std(1).max() + 1e-9), clip, size)
 
 

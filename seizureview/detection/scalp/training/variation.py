@@ -64,10 +64,10 @@ def _copies(clips: Sequence[Clip], random: Generator) -> Iterator[tuple[Clip, bo
             weight = sum(other.person == clip.person for other in seizures) ** -0.5
             for _ in range(_SEIZURE_COPIES):
                 copy = clip
-                if random.random() < 0.4:
+                if random.random() < 0.3:
                     copy = _joined(_any(own, random), clip)
-                elif random.random() < 0.25:
-                    copy = _cut(clip, random.uniform(0, clip.seconds / 2), clip.seconds)
+                elif random.random() < 0.5:  # There may be no calm before it to compare with.
+                    copy = _cut(clip, random.uniform(0, clip.seconds * 0.6), 35)
                 yield _varied(copy, wide, random), False, weight
         for clip in calm:
             count = int(min(clip.seconds, 600) / _SECONDS_A_COPY) + 1
@@ -76,7 +76,8 @@ def _copies(clips: Sequence[Clip], random: Generator) -> Iterator[tuple[Clip, bo
                 copy = _excerpt(clip, random.uniform(30, 110), random)
                 if random.random() < 0.25:  # A splice, or a change of state, is no seizure.
                     other = _excerpt(_any(own, random), 40, random)
-                    gain = np.float32(np.exp(random.normal(0, 0.4)))
+                    unplugged = random.uniform(1, 4) * (random.random() < 0.15)
+                    gain = np.float32(np.exp(random.normal(0, 0.4) - unplugged))
                     copy = _joined(replace(other, samples=other.samples * gain), copy)
                 if random.random() < 0.25:
                     added = synthetic.normal_rhythm(copy, random)
@@ -87,6 +88,8 @@ def _copies(clips: Sequence[Clip], random: Generator) -> Iterator[tuple[Clip, bo
             onset = max(clip.seconds - random.uniform(20, 60), 0)
             added = synthetic.discharge(clip, round(onset * RATE), random)
             copy = replace(clip, samples=clip.samples + added, onset=onset)
+            if random.random() < 0.25:
+                copy = _cut(copy, onset + random.uniform(0, 10), 35)
             yield _varied(copy, wide, random), True, 1.0
 
 
@@ -126,7 +129,6 @@ def _varied(clip: Clip, backgrounds: Sequence[Clip], random: Generator) -> Clip:
     if random.random() < 0.2:
         samples = samples + synthetic.loose_electrode(clip, random)
     samples = _filtered(samples, random)
-    samples *= np.exp(random.normal(0, 0.12, (len(samples), 1)))
     kept = np.ones(len(samples), bool)
     if random.random() < 0.5:  # Siena has no occipital electrodes: their absence must say nothing.
         kept = np.array([not ends[-1].startswith("O") for ends in clip.sites])
