@@ -167,6 +167,8 @@ MENUS: dict[str, list[Entry | None]] = {
         Entry("accept_prediction", "&Accept Predicted Onset", ("Ctrl+Return",)),
         None,
         Entry("select", "Select a Stretch to M&easure", ("D",)),
+        _moving("measure_above", "Measure One Trace &Up", "Alt+Up"),
+        _moving("measure_below", "Measure One T&race Down", "Alt+Down"),
         Entry("spectrum", "Spectrum of the Se&lection", ("Q",)),
         None,
         Entry(

@@ -119,3 +119,8 @@ def test_a_key_cancels_the_work_that_the_status_bar_shows(reader, qtbot):
     qtbot.waitUntil(reader.space.status.progress.cancel_button.isVisible)
     reader.keys("Ctrl+.")
     assert not reader.session.jobs.running
+
+
+def test_any_trace_can_be_measured(reader):
+    reader.keys("D", "Ctrl+Shift+Right", "Return", "Alt+Up", "Alt+Down", "Alt+Down")
+    assert reader.session.pointing.selection.trace == reader.session.display.visible[2]

@@ -131,6 +131,8 @@ def test_every_key_is_on_the_sheet_and_none_is_taken_twice(user):
     user.keys("F1")
     sheet = user.window.findChild(QDialog).findChild(QTextBrowser).toPlainText()
     entries = [entry for entries in MENUS.values() for entry in entries if entry and entry.keys]
-    assert all(entry.text.replace("&", "").rstrip("…") in sheet for entry in entries)
+    named = [entry for entry in entries if not entry.name.startswith("montage_")]
+    assert all(entry.text.replace("&", "").rstrip("…") in sheet for entry in named)
+    assert "1 to 9" in sheet
     keys = [key for entry in entries for key in entry.keys]
     assert len(keys) == len(set(keys))

@@ -1,5 +1,7 @@
 """Selecting a stretch without the mouse, and its spectrum."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QWidget
 
 from seizureview.gui.actions import Handlers
@@ -38,6 +40,14 @@ def measuring_commands(parent: QWidget, session: Session) -> Handlers:
         pointing.set_cursor(anchor)
         pointing.await_place(Placement(_OTHER_END, finish))
 
+    def change_trace(step: int) -> None:
+        traces, selection = session.display.visible, pointing.selection
+        if selection is None:
+            session.news.emit("Select a stretch first: drag over it, or press D.")
+            return
+        place = traces.index(selection.trace) + step if selection.trace in traces else 0
+        pointing.select(replace(selection, trace=traces[min(max(place, 0), len(traces) - 1)]))
+
     def spectrum() -> None:
         selection = pointing.selection or Selection(
             viewport.start, min(viewport.stop, viewport.duration)
@@ -62,4 +72,9 @@ def measuring_commands(parent: QWidget, session: Session) -> Handlers:
             title="Computing the spectrum",
         )
 
-    return {"select": select, "spectrum": spectrum}
+    return {
+        "select": select,
+        "measure_above": lambda: change_trace(-1),
+        "measure_below": lambda: change_trace(1),
+        "spectrum": spectrum,
+    }

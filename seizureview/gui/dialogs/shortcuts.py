@@ -5,7 +5,7 @@ import html
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from seizureview.gui.actions import MENUS
+from seizureview.gui.actions import MENUS, MONTAGE_KEYS
 from seizureview.gui.dialogs.frame import show_sheet
 
 MOUSE = (
@@ -17,6 +17,12 @@ MOUSE = (
     ("Drag", "Measure or mark a stretch"),
     ("Shift+drag", "Draw a seizure"),
     ("Click a name", "Triangles on that channel"),
+)
+_ELSEWHERE = (
+    ("Tab", "Next control"),
+    ("Enter", "Put a waiting mark at the cursor"),
+    ("Ctrl+Return", "Run a study, or train in the Lab"),
+    ("Ctrl+W", "Close the study or the Lab"),
 )
 _COLUMNS = 3
 
@@ -31,11 +37,12 @@ def shortcuts() -> dict[str, list[tuple[str, str]]]:
                 entry.text.replace("&", "").rstrip("…"),
             )
             for entry in entries
-            if entry and entry.keys
+            if entry and entry.keys and not entry.name.startswith("montage_")
         ]
         for title, entries in MENUS.items()
     }
-    return {title: rows for title, rows in sheet.items() if rows} | {"Mouse": list(MOUSE)}
+    sheet["Montage"].insert(0, (f"1 to {MONTAGE_KEYS[-1]}", "Montage by Its Number"))
+    return sheet | {"Mouse": list(MOUSE), "Other keys": list(_ELSEWHERE)}
 
 
 def show_shortcuts(parent: QWidget) -> QDialog:
@@ -51,4 +58,4 @@ def show_shortcuts(parent: QWidget) -> QDialog:
     cells = "".join(f"<td width='33%'><table>{''.join(lines)}</table></td>" for lines in columns)
     page = QTextBrowser()
     page.setHtml(f"<table width='100%' cellspacing=8><tr>{cells}</tr></table>")
-    return show_sheet(parent, "Keys and mouse", page, (1180, 760))
+    return show_sheet(parent, "Keys and mouse", page, (1300, 760))
