@@ -50,6 +50,7 @@ class StatusBar(QWidget):
         self._show_time()
 
     def _tell(self, text: str) -> None:
+        self.value.setVisible(bool(self.value.text()))  # while empty, it lends the news its room
         self.news.setText(text)
         self.news.setToolTip(plain_tip(text))
         self._expiry.start()
@@ -77,6 +78,7 @@ class StatusBar(QWidget):
             digits = f"{value:.1f}" if abs(value) >= 10 else f"{value:.3g}"
             amount = "no signal" if math.isnan(value) else f"{digits} {trace.derivation.unit}"
             self.value.setText(f"{trace.label}  {amount}")
+            self.value.show()
 
         def leave_to_the_page(error: SeizureViewError) -> None:
             self.value.clear()

@@ -41,6 +41,17 @@ def test_probability_shows_under_the_traces_and_in_the_overview(user, path):
     assert purple(user.space.area.overview).sum() > 50
 
 
+def test_accepting_moves_no_review_button_from_under_the_mouse(user, path):
+    detect(user, Scripted((30, 40, 0.9), (100, 110, 0.6)))
+    buttons = user.space.detect.queue.buttons
+    user.click(buttons["next_suggestion"])
+    before = buttons["accept"].mapTo(user.window, buttons["accept"].rect().center())
+    user.click(buttons["accept"])
+    user.qtbot.waitUntil(user.space.detect.scores.isVisible)
+    user.settle()
+    assert buttons["accept"].mapTo(user.window, buttons["accept"].rect().center()) == before
+
+
 def test_the_slider_changes_suggestions_without_recomputing_and_is_one_undo(user, path):
     detector = Scripted((30, 40, 0.9), (100, 110, 0.6), (200, 210, 0.3))
     detect(user, detector)
@@ -158,5 +169,7 @@ def test_other_electrodes_are_offered_volatility(user, tmp_path):
     user.open(write_edf(tmp_path / "depth.edf", signals, records=200))
     user.keys("Ctrl+K")
     assert "scalp" in user.space.detect.warning.text()
+    assert "--model" not in user.space.detect.warning.text()
+    assert not user.space.detect.about.isVisible()
     user.click(user.space.detect.volatility_button)
     assert user.session.detection.complete and user.session.detection.detector.name == "volatility"

@@ -40,6 +40,7 @@ def test_thumb_buttons_turn_a_page_on_each_quick_press(reader):
     page = reader.traces.viewport()
     QTest.mouseClick(page, Qt.MouseButton.ForwardButton)
     QTest.mouseDClick(page, Qt.MouseButton.ForwardButton)
+    QTest.mouseRelease(page, Qt.MouseButton.ForwardButton)
     assert reader.session.viewport.start == 20
     QTest.mouseClick(page, Qt.MouseButton.BackButton)
     assert reader.session.viewport.start == 10
@@ -87,3 +88,15 @@ def test_the_wheel_turns_whole_pages_below_the_traces(reader, part):
     area = reader.space.area
     reader.wheel(area, -2, at=getattr(area, part).geometry().center())
     assert reader.session.viewport.start == 20
+
+
+def test_news_borrows_the_room_of_the_empty_amplitude_readout(reader):
+    status = reader.space.status
+    reader.hover(reader.traces, reader.at(3))
+    reader.qtbot.waitUntil(lambda: bool(status.value.text()))
+    narrow = status.news.width()
+    reader.session.pointing.hover(None, None)
+    reader.session.news.emit("Exported")
+    reader.qtbot.waitUntil(lambda: status.news.width() > narrow)
+    reader.hover(reader.traces, reader.at(4))
+    reader.qtbot.waitUntil(status.value.isVisible)

@@ -35,6 +35,7 @@ from seizureview.gui.widgets.text import Readout, plain_label, plain_tip
 
 _OWN = {"Built-in scalp detector": BUILT_IN, "Volatility (any electrodes)": VOLATILITY}
 _OTHER = "Open a model file…"
+_COMMAND_LINE_HINT = f": --model {VOLATILITY}"
 _INVITATION = "Press Detect. What it finds is only suggested, until you accept it."
 
 
@@ -59,7 +60,8 @@ class DetectPanel(QWidget):
         self.slider.valueChanged.connect(lambda value: self._detection.set_threshold(value / 100))
         self.slider.sliderReleased.connect(self._detection.record)
         self.threshold, self.found = plain_label(wrap=False), Readout(bold=True)
-        self.queue, self.scores = ReviewQueue(session, actions), ScoreLine(session)
+        self.scores = ScoreLine(session)
+        self.queue = ReviewQueue(session, actions, self.scores)
         self.learning = Learning(self, session)
         self.learning.model_chosen.connect(self.use)
         self.learn_button = button(
@@ -78,7 +80,6 @@ class DetectPanel(QWidget):
                 self.volatility_button,
                 self._results,
                 self.queue,
-                self.scores,
                 row(self.learn_button, lab),
                 grow=self.queue,
                 margin=8,
@@ -136,10 +137,14 @@ class DetectPanel(QWidget):
                 self._list_models()
         self.run_button.setText("Stop" if detection.running else "Detect")
         self.about.setText(detection.detector.description if detection.detector else _INVITATION)
-        self.warning.setText(str(detection.problem or " ".join(detection.notices)))
+        self.about.setVisible(bool(detection.detector or not detection.problem))
+        warning = str(detection.problem or " ".join(detection.notices))
+        self.warning.setText(warning.replace(_COMMAND_LINE_HINT, ""))
         self.warning.setToolTip(plain_tip(self.warning.text()))
         self.warning.setVisible(bool(self.warning.text()))
-        self.volatility_button.setVisible(isinstance(detection.problem, NotScalp))
+        self.volatility_button.setVisible(
+            isinstance(detection.problem, NotScalp) or _COMMAND_LINE_HINT in warning
+        )
         self._results.setVisible(detection.scores is not None)
         show_value(self.slider, round(100 * detection.threshold))
         self.threshold.setText(f"{detection.threshold:.2f}")

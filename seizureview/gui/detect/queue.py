@@ -33,7 +33,8 @@ _BUTTONS = {
 
 
 class ReviewQueue(QWidget):
-    def __init__(self, session: Session, actions: Actions) -> None:
+    def __init__(self, session: Session, actions: Actions, scores: QWidget) -> None:
+        """`scores` grows as events are accepted: above the buttons, it moves none of them."""
         super().__init__()
         self._session, self._marks = session, session.marks
         self._place = 0
@@ -48,7 +49,7 @@ class ReviewQueue(QWidget):
                 f"{text} ({action.shortcut().toString()})", action.trigger, action.toolTip()
             )
             self.buttons[name].setMinimumWidth(40)
-        self.setLayout(column(self.table, row(*self.buttons.values()), grow=self.table))
+        self.setLayout(column(self.table, scores, row(*self.buttons.values()), grow=self.table))
         self._marks.changed.connect(self._show)
         self._marks.selection_changed.connect(self._follow_selection)
         self._show()

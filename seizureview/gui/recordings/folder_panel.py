@@ -54,7 +54,8 @@ class FolderPanel(QWidget):
         self.view.setItemDelegate(RowPainter(self.rows))
         for signal in (self.view.clicked, self.view.entered_on):
             signal.connect(lambda index: self.chosen.emit(self.paths[index.row()]))
-        heading = column(self.title, self.status, margin=8, spacing=0)
+        heading = column(self.title, self.status, spacing=0)
+        heading.setContentsMargins(8, 8, 0, 8)
         self.setLayout(column(heading, self.view, grow=self.view, spacing=0))
         self.setFocusProxy(self.view)
         self.setMinimumWidth(130)
