@@ -43,9 +43,7 @@ def main(seed: int = 1, actions: int = 5000) -> int:
             if done % (actions // REPORTS) == 0:
                 memory.append(private_megabytes())
         marks = monkey.check_marks()
-    print(
-        f"{actions} actions, {busy / actions:.0%} of them with a job running: {len(failures)} exceptions"
-    )
+    print(f"{actions} actions, {busy / actions:.0%} with a job running: {len(failures)} exceptions")
     print(f"All {marks} marks are on screen and on disk")
     print(f"Slowest action: {slowest[0]:.2f} s ({slowest[1]})")
     print(f"Memory after each tenth, MB: {' '.join(memory)}")

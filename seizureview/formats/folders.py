@@ -11,6 +11,8 @@ from seizureview.formats.matlab.sniff import HEAD_BYTES, looks_like_matlab
 from seizureview.formats.reading import opened
 from seizureview.progress import Progress, unwatched
 
+COPY_ENDING, CLIP_ENDING = "_annotated", "_clip"
+"""Of the names that exports with signals are offered under."""
 _SUFFIXES = {".edf", ".bdf", ".mat", ".set"}
 
 
@@ -32,7 +34,8 @@ def recordings_among(paths: Iterable[Path]) -> list[Path]:
 def recordings_in(folder: Path, progress: Progress = unwatched) -> list[Path]:
     """Those in subfolders too, with `x_2` before `x_10`.
 
-    Hidden files and folders are left out, as are EDF+ files that hold only annotations.
+    Hidden files and folders are left out, as are EDF+ files that hold only annotations, and
+    our exported copies and clips beside their source, whose seizures would count twice.
     """
 
     def refuse_the_top(error: OSError) -> None:
@@ -48,7 +51,7 @@ def recordings_in(folder: Path, progress: Progress = unwatched) -> list[Path]:
             progress(0.0)
             if not name.startswith(".") and _is_recording(path := Path(parent, name)):
                 found.append(path)
-    return sorted(found, key=_natural_order)
+    return sorted(_without_exports(found), key=_natural_order)
 
 
 def recordings_beside(path: Path) -> list[Path]:
@@ -57,7 +60,18 @@ def recordings_beside(path: Path) -> list[Path]:
         alike = [p for p in path.parent.iterdir() if p.suffix == path.suffix and p.is_file()]
     except OSError:
         return [path]
-    return sorted((p for p in alike if p == path or _is_recording(p)), key=_natural_order)
+    found = _without_exports([p for p in alike if _is_recording(p)])
+    return sorted({path, *found}, key=_natural_order)
+
+
+def _without_exports(paths: list[Path]) -> list[Path]:
+    stems = {(path.parent, path.stem) for path in paths}
+
+    def is_export(path: Path) -> bool:
+        endings = (ending for ending in (COPY_ENDING, CLIP_ENDING) if path.stem.endswith(ending))
+        return any((path.parent, path.stem.removesuffix(ending)) in stems for ending in endings)
+
+    return [path for path in paths if not is_export(path)]
 
 
 def holds_signals(path: Path) -> bool:

@@ -187,7 +187,8 @@ class Workspace(QWidget):
         player = self.session.player
         self._actions["play"].setChecked(player.playing)
         pace = pace_text(player.speed)
-        self.session.news.emit(f"Automatic paging: {pace}. Ctrl+← and Ctrl+→ change it.")
+        state = "Paging" if player.playing else "Stopped. Space goes on"
+        self.session.news.emit(f"{state} at {pace}. Ctrl+← and Ctrl+→ change the pace.")
 
     def _show_notices(self, notices: list[str]) -> None:
         self._notices = notices

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from seizureview.formats.export.choosing import Format
+from seizureview.formats.folders import CLIP_ENDING, COPY_ENDING
 
 
 @dataclass(frozen=True)
@@ -36,13 +37,13 @@ COPY = Kind(
     "A &copy of the recording with its marks (EDF+)",
     "The whole EEG as it was recorded, without display filters or montage",
     Format.EDF,
-    "_annotated",
+    COPY_ENDING,
 )
 CLIP = Kind(
     "A c&lip of the recording with its marks (EDF+)",
     "A part of the EEG: all channels as they were recorded, without display filters or montage",
     Format.EDF,
-    "_clip",
+    CLIP_ENDING,
 )
 FOLDER = Kind(
     "The onsets of every recording in a &folder (.csv)",
