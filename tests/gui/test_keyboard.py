@@ -124,3 +124,5 @@ def test_a_key_cancels_the_work_that_the_status_bar_shows(reader, qtbot):
 def test_any_trace_can_be_measured(reader):
     reader.keys("D", "Ctrl+Shift+Right", "Return", "Alt+Up", "Alt+Down", "Alt+Down")
     assert reader.session.pointing.selection.trace == reader.session.display.visible[2]
+    measures = reader.space.selection_bar.measures
+    assert "mainly" in measures.text() and measures.width() >= measures.sizeHint().width()

@@ -128,7 +128,7 @@ def test_a_preset_is_saved_and_applied(user, tuning_t3):
 
 
 def test_channels_are_ranked_and_the_surrogate_finds_the_seizure(user, tuning_t3):
-    user.keys("1")  # on bipolar traces a blink passes the absolute rule's threshold
+    user.keys("Esc", "1")  # on bipolar traces a blink passes the absolute rule's threshold
     user.click_tab(tuning_t3.tabs, "Channels")
     user.click(tuning_t3.channels.rank_button)
     ranking = tuning_t3.channels.table.rows

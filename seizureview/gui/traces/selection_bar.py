@@ -100,6 +100,8 @@ class SelectionBar(QWidget):
         self._measure(selection)
         self.only.setText(plain_item(f"{selection.trace.label} only") if selection.trace else "")
         self.only.setVisible(selection.trace is not None)
+        if layout := self.layout():
+            layout.activate()  # else its rows still have the size of the last text
         self.adjustSize()
         rows, view = self._view.rows(), self._view
         shown = selection.trace in rows.traces
