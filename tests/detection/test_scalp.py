@@ -129,8 +129,10 @@ def test_nothing_crosses_a_gap(signals, gap):
     assert np.array_equal(other.probability[170:], scores.probability[170:], equal_nan=True)
 
 
-def test_flat_eeg_has_no_probability(signals):
-    scores = scores_of(each(signals, lambda row: np.full(20 * RATE, 3.3)))
+def test_flat_eeg_has_no_probability_and_says_so(signals):
+    scan = ScalpDetector().scan(recording_of(dict.fromkeys(signals, np.full(2000, 3.3))))
+    scores = run(scan)
+    assert "flat" in scan.notices[0]
     assert np.isnan(scores.probability).all() and events_of(scores) == []
 
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import ThreadpoolController
 
 from seizureview.annotations import SEIZURE
 from seizureview.detection.detector import Scan
@@ -20,6 +21,7 @@ from seizureview.signals.derivation import read_derivations
 
 _SAMPLES_AT_ONCE = 300_000
 _SHORTEST = WINDOW - 0.005
+_NO_SIGNAL = "Where every scalp channel is flat or lacks samples, the detector judged nothing."
 
 
 class ScalpDetector:
@@ -49,6 +51,7 @@ class _ScalpScan:
 
     def __init__(self, recording: Recording, network: Network) -> None:
         self._recording, self._network = recording, network
+        self._threads = ThreadpoolController()
         leads = find_leads(recording)
         # The rare derivation at a rate of its own is left out.
         rates = [lead.derivation.rate for lead in leads]
@@ -88,9 +91,11 @@ class _ScalpScan:
 
     def fill(self, first: int, stop: int) -> None:
         reach = self._recording.segments_within(first - 2 * BEHIND, stop + 2 * BEHIND)
-        for segment in reach:
-            if segment[1] - segment[0] >= _SHORTEST:
-                self._fill_within(segment, first, stop)
+        # On a busy machine BLAS's threads wait for each other, and take several times as long.
+        with self._threads.limit(limits=1, user_api="blas"):
+            for segment in reach:
+                if segment[1] - segment[0] >= _SHORTEST:
+                    self._fill_within(segment, first, stop)
 
     def _fill_within(self, segment: Span, first: int, stop: int) -> None:
         # Only cells wholly inside, so that even the shortest gap parts two events.
@@ -106,6 +111,8 @@ class _ScalpScan:
         cells = np.arange(low, min(stop + AHEAD + SMOOTHING[1], ends))
         evidence = self._network.evidence(features(self._measure(segment, cells), self._places))
         wanted = slice(first - low, stop - low)
+        if np.isnan(evidence[wanted]).all(1).any() and _NO_SIGNAL not in self.notices:
+            self.notices.append(_NO_SIGNAL)
         if self.scores.evidence is not None:
             self.scores.evidence[first:stop] = evidence[wanted]
         self.scores.probability[first:stop] = probability(log_odds(evidence, self._sites))[wanted]
