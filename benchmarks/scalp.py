@@ -35,7 +35,7 @@ def main() -> None:
     theirs = best_of_three(lambda: mne.io.read_raw_edf(hour, preload=True, verbose="error"))
     ours = best_of_three(lambda: detect(hour))
     print(f"1 h: MNE loads in {theirs:.2f} s; detecting takes {ours:.2f} s, {ours / theirs:.1f} x")
-    for hours in (1, 10):
+    for hours in (1, 4):
         path = noise_file(3600 * hours)
         tracemalloc.start()
         detect(path)

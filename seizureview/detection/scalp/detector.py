@@ -19,7 +19,7 @@ from seizureview.errors import SeizureViewError
 from seizureview.recording import Recording, Span
 from seizureview.signals.derivation import read_derivations
 
-_SAMPLES_AT_ONCE = 300_000
+_SAMPLES_AT_ONCE = 200_000
 _SHORTEST = WINDOW - 0.005
 _NO_SIGNAL = "Where every scalp channel is flat or lacks samples, the detector judged nothing."
 
@@ -125,6 +125,6 @@ class _ScalpScan:
         for done in range(0, len(starts), size):
             some = starts[done : done + size]
             span = max(some[0] - 0.1, begins), min(some[-1] + WINDOW + 0.1, ends)
-            stretch = next(read_derivations(self._recording, self._derivations, *span))
+            stretch = next(read_derivations(self._recording, self._derivations, *span, np.float32))
             parts.append(measure(stretch.samples, self._rate, some - stretch.start))
         return Measures(*map(np.concatenate, zip(*parts, strict=True)))
