@@ -23,7 +23,14 @@ def cache_folder() -> Path:
 
 
 def resource(name: str) -> Path:
-    """A shipped file: inside the package in a wheel, beside it in a checkout."""
+    return _shipped("resources") / name
+
+
+def manual_folder() -> Path:
+    return _shipped("docs")
+
+
+def _shipped(folder: str) -> Path:
+    """Inside the package in a wheel, beside it in a checkout."""
     package = Path(__file__).parent
-    installed = package / "resources"
-    return (installed if installed.is_dir() else package.parent / "resources") / name
+    return package / folder if (package / folder).is_dir() else package.parent / folder
