@@ -1,13 +1,27 @@
-"""How the measures' loops are compiled. Import this only where they run: numba is slow to load.
+"""How hot loops are compiled. Import this only where they run: numba is slow to load.
 
 Kernels take C-ordered rows and fill arrays that the caller made, which keeps compiling short.
 """
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numba import njit
 
-kernel = njit(cache=True, nogil=True, error_model="numpy")
-summing_kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
+
+def _compiler(**options: object) -> Any:
+    def compile_lazily(function: Callable[..., object]) -> Any:
+        try:
+            return njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+        except RuntimeError:  # neither the install nor the user's cache folder can be written
+            return njit(nogil=True, error_model="numpy", **options)(function)
+
+    return compile_lazily
+
+
+kernel = _compiler()
+summing_kernel = _compiler(fastmath={"reassoc", "contract"})
 """May add in any order, so that its sums are vectorised."""
 
 at = np.uint64

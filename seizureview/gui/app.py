@@ -3,24 +3,45 @@
 import gc
 import signal
 import sys
+from collections.abc import Callable
+from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from seizureview.gui.icons import application_icon
 from seizureview.gui.launch import Target
+from seizureview.gui.requirements import explaining_an_unreachable_display
 from seizureview.gui.window import MainWindow
 
 _SWITCH_SECONDS = 0.0005
 """How long a job can keep the window waiting for the GIL; Python's own 5 ms would show."""
 
 
+class FinderRequests(QObject):
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+
+    def __init__(self, open_target: Callable[[Target], None], parent: QObject) -> None:
+        super().__init__(parent)
+        self._open = open_target
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QFileOpenEvent) or not event.file():
+            return False
+        self._open(Target(Path(event.file())))
+        return True
+
+
 def run(target: Target | None, *, demo: bool = False) -> int:
-    application = QApplication(sys.argv[:1])
+    with explaining_an_unreachable_display():
+        application = QApplication(sys.argv[:1])
     prepare(application)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = MainWindow()
     window.faults.install()
+    if sys.platform == "darwin":  # a filter sends every event through Python, so only here
+        application.installEventFilter(FinderRequests(window.open, application))
     if demo:
         window.opener.open_demo()
     elif target:

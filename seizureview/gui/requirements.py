@@ -3,12 +3,19 @@
 import ctypes
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from seizureview.errors import SeizureViewError
 
 _DEBIAN_PACKAGES = (
     "libegl1 libgl1 libglib2.0-0 libdbus-1-3 libfontconfig1 libxkbcommon-x11-0 libxcb-cursor0 "
-    "libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 fonts-dejavu-core"
+    "libxcb-icccm4 libxcb-keysyms1 libxcb-randr0 libxcb-shape0 libxcb-sync1 libxcb-xfixes0 "
+    "libx11-xcb1 fonts-dejavu-core"
+)
+_FIND_A_DISPLAY = (
+    "Start it from a desktop or over 'ssh -X', or use a command that needs none: see "
+    "'seizureview --help'."
 )
 
 
@@ -27,10 +34,7 @@ def require_display() -> None:
     if not platform and os.environ.get("WAYLAND_DISPLAY"):
         return
     if not os.environ.get("DISPLAY"):
-        raise SeizureViewError(
-            "There is no display to show the window on. Start it from a desktop or over 'ssh -X', "
-            "or use a command that needs none: see 'seizureview --help'."
-        )
+        raise SeizureViewError(f"There is no display to show the window on. {_FIND_A_DISPLAY}")
     from PySide6.QtCore import QLibraryInfo
 
     plugins = QLibraryInfo.path(QLibraryInfo.LibraryPath.PluginsPath)
@@ -38,6 +42,31 @@ def require_display() -> None:
         ctypes.CDLL(f"{plugins}/platforms/libqxcb.so")
     except OSError as error:
         raise _lacking(error) from error
+
+
+@contextmanager
+def explaining_an_unreachable_display() -> Iterator[None]:
+    """Around the making of the application. Qt aborts there, so nothing can be raised."""
+    from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+
+    held: list[str] = []
+
+    def hear(kind: QtMsgType, _context: object, message: str) -> None:
+        if kind != QtMsgType.QtFatalMsg:
+            held.append(message)
+            return
+        cause = " ".join((held or [message])[0].split())
+        line = f"seizureview: The display cannot be reached ({cause}). {_FIND_A_DISPLAY}"
+        print(line, file=sys.stderr, flush=True)
+        os._exit(2)
+
+    earlier = qInstallMessageHandler(hear)
+    try:
+        yield
+    finally:
+        qInstallMessageHandler(earlier)
+        for message in held:
+            print(message, file=sys.stderr)
 
 
 def _lacking(error: Exception) -> SeizureViewError:

@@ -12,8 +12,9 @@ arrays, whose references it would count.
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from seizureview.features.compiled import kernel
 
 Floats = NDArray[np.float64]
 Codes = NDArray[np.int32]
@@ -22,7 +23,6 @@ Flags = NDArray[np.bool_]
 Bounds = NDArray[np.int64]
 Pace = tuple[float, float]
 
-_kernel = njit(cache=True, nogil=True, error_model="numpy")
 _at = np.uint64
 
 _BLOCK = 1024  # work is split in two loops over this much, so that one can be vectorised
@@ -30,25 +30,25 @@ _CLOSE = 1e-12
 _NO_BIN = 0xFFFF  # for the last vertex of a run; above the bin of infinity
 
 
-@_kernel
+@kernel
 def _distance(steps: int, up: float, pace: Pace) -> float:
     return math.hypot(pace[0] * steps / pace[1], up)
 
 
-@_kernel
+@kernel
 def _squared(steps: int, up: float, pace: Pace) -> float:
     """The square of `_distance` but for rounding, at a tenth of the cost."""
     across = steps * (pace[0] / pace[1])
     return across * across + up * up
 
 
-@_kernel
+@kernel
 def _bin(square: float) -> int:
     """One of 65,536 classes, each 0.4 % wide, that rise with `square`: its leading bits."""
     return int(np.int32(np.float32(square).view(np.int32)) >> 15)
 
 
-@_kernel
+@kernel
 def _within(bins: Bins, low: int, high: int, most: int) -> NDArray[np.int32]:
     """The places of the bins from `low` to `high`, of which there are no more than `most`."""
     places, count = np.empty(most + 1, np.int32), 0
@@ -65,7 +65,7 @@ def _within(bins: Bins, low: int, high: int, most: int) -> NDArray[np.int32]:
     return places[:count]
 
 
-@_kernel
+@kernel
 def _stands_out(samples: Floats, place: int, sign: int, way: int, end: int, count: int) -> bool:
     """Whether it beats `count` neighbours on one side, a run of equal samples being one."""
     top = sign * samples[place]
@@ -79,7 +79,7 @@ def _stands_out(samples: Floats, place: int, sign: int, way: int, end: int, coun
     return False
 
 
-@_kernel
+@kernel
 def local_extrema(samples: Floats, runs: Bounds, neighbours: int) -> tuple[Codes, Bounds]:
     """`runs` has a row for each run: its first sample and one past its last."""
     codes = np.empty(len(samples) + 1, np.int32)
@@ -112,7 +112,7 @@ def local_extrema(samples: Floats, runs: Bounds, neighbours: int) -> tuple[Codes
     return codes[:count], bounds
 
 
-@_kernel
+@kernel
 def middle_distances(
     samples: Floats, codes: Codes, bounds: Bounds, pace: Pace
 ) -> tuple[Floats, int, int, Bins]:
@@ -157,7 +157,7 @@ def middle_distances(
     return middle, counts[:low].sum(), total, bins
 
 
-@_kernel
+@kernel
 def prominent(
     samples: Floats, codes: Codes, bounds: Bounds, pace: Pace, median: float, bins: Bins
 ) -> tuple[Codes, Bounds]:
@@ -181,7 +181,7 @@ def prominent(
     return kept[:count], kept_bounds
 
 
-@_kernel
+@kernel
 def of_kind(codes: Codes, bounds: Bounds, is_peak: int) -> tuple[Codes, Bounds]:
     kept, kept_bounds, count = np.empty(len(codes) + 1, np.int32), np.zeros_like(bounds), 0
     for run in range(len(bounds) - 1):
@@ -192,7 +192,7 @@ def of_kind(codes: Codes, bounds: Bounds, is_peak: int) -> tuple[Codes, Bounds]:
     return kept[:count], kept_bounds
 
 
-@_kernel
+@kernel
 def drop_near(
     samples: Floats, codes: Codes, pace: Pace, near: float, bins: Bins, dropped: Flags
 ) -> None:
@@ -222,7 +222,7 @@ def drop_near(
             dropped[_at(last + (place - last) * behind)] = True
 
 
-@_kernel
+@kernel
 def alternating(
     samples: Floats, codes: Codes, bounds: Bounds, dropped: Flags
 ) -> tuple[Codes, Bounds]:
@@ -248,7 +248,7 @@ def alternating(
     return kept[:count], kept_bounds
 
 
-@_kernel
+@kernel
 def volatilities(samples: Floats, codes: Codes, bounds: Bounds, pace: Pace) -> Floats:
     result, count = np.empty(len(codes)), 0
     places, values = np.empty(_BLOCK + 2), np.empty(_BLOCK + 2)
@@ -269,7 +269,7 @@ def volatilities(samples: Floats, codes: Codes, bounds: Bounds, pace: Pace) -> F
     return result[:count]
 
 
-@_kernel
+@kernel
 def times(codes: Codes, firsts: Bounds, starts: Floats, rate: float) -> Floats:
     """Of vertices in stretches that begin at samples `firsts` and at times `starts`."""
     result = np.empty(len(codes))
@@ -283,7 +283,7 @@ def times(codes: Codes, firsts: Bounds, starts: Floats, rate: float) -> Floats:
     return result
 
 
-@_kernel
+@kernel
 def _weighted_sum(volatility: Floats, first: int, weights: Floats) -> float:
     part = volatility[first : first + len(weights)]
     total = 0.0
@@ -292,7 +292,7 @@ def _weighted_sum(volatility: Floats, first: int, weights: Floats) -> float:
     return total
 
 
-@_kernel
+@kernel
 def groups(
     volatility: Floats, bounds: Bounds, weights: Floats, offset: int
 ) -> tuple[Bounds, Floats, Floats]:
@@ -311,7 +311,7 @@ def groups(
     return firsts[:count], values[:count], change[:count]
 
 
-@_kernel
+@kernel
 def onset_group(values: Floats, change: Floats, threshold: float) -> int:
     """The first group above `threshold`; with NaN for that, the largest rise. -1 for none."""
     if not math.isnan(threshold):
@@ -326,7 +326,7 @@ def onset_group(values: Floats, change: Floats, threshold: float) -> int:
     return best
 
 
-@_kernel
+@kernel
 def onset_triangles(
     volatility: Floats, bounds: Bounds, weights: Floats, offsets: Bounds, threshold: float
 ) -> Bounds:

@@ -2,9 +2,10 @@
 
 import math
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
+
+from seizureview.features import compiled
 
 Numbers = NDArray[np.float64]
 
@@ -41,7 +42,7 @@ class Resampler:
         return values.T
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled.kernel
 def _interpolate(
     columns: Numbers, first: float, step: float, widening: float, kernel: Numbers, values: Numbers
 ) -> None:

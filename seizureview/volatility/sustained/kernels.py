@@ -7,15 +7,15 @@ nothing can depend on a later sample, or on where the signal was cut into pieces
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from seizureview.features.compiled import kernel
 
 Floats = NDArray[np.float64]
 Counts = NDArray[np.int64]
 Vertex = tuple[float, float, float]
 """Sample number, value, and 1 for a peak or -1 for a valley. 0 stands for no vertex."""
 
-_kernel = njit(cache=True, nogil=True, error_model="numpy")
 
 REMEMBERED = 1024
 """Distances in each trailing median: half a minute to a few minutes of EEG."""
@@ -34,7 +34,7 @@ _LOCAL, _PEAK, _VALLEY, _FIRST, _SECOND, _THIRD, _INPUT, _TURNS = range(8)
 HELD_SHAPE = (8, 3)
 
 
-@_kernel
+@kernel
 def _median(values: Floats) -> float:
     """The upper one, by Hoare's selection. `np.median` takes seconds to compile."""
     values, middle = values.copy(), len(values) // 2
@@ -53,7 +53,7 @@ def _median(values: Floats) -> float:
     return float(values[middle])
 
 
-@_kernel
+@kernel
 def _remember(recent: Floats, row: int, value: float) -> float:
     """The trailing median, renewed at intervals. It follows a fall at once: else the medians
     of a long seizure would drop every later vertex, and the level would stay where it was."""
@@ -68,22 +68,22 @@ def _remember(recent: Floats, row: int, value: float) -> float:
     return float(min(recent[row, _MEDIAN], recent[row, _CEILING] or np.inf))
 
 
-@_kernel
+@kernel
 def _distance(a: Vertex, b: Vertex, pace: float) -> float:
     return math.sqrt(((a[0] - b[0]) * pace) ** 2 + (a[1] - b[1]) ** 2)
 
 
-@_kernel
+@kernel
 def _get(held: Floats, row: int) -> Vertex:
     return held[row, 0], held[row, 1], held[row, 2]
 
 
-@_kernel
+@kernel
 def _put(held: Floats, row: int, vertex: Vertex) -> None:
     held[row, 0], held[row, 1], held[row, 2] = vertex
 
 
-@_kernel
+@kernel
 def _take_prominent(vertex: Vertex, held: Floats, recent: Floats, pace: float) -> float:
     """Steps 3 and 4. The volatility of the triangle that this vertex settles, or 0."""
     kind = vertex[2]
@@ -116,7 +116,7 @@ def _take_prominent(vertex: Vertex, held: Floats, recent: Floats, pace: float) -
     return float(_distance(b, c if c[2] * c[1] > a[2] * a[1] else a, pace))
 
 
-@_kernel
+@kernel
 def triangles(
     samples: Floats,
     cell_ends: Counts,
@@ -188,7 +188,7 @@ def triangles(
     return found[:count], known
 
 
-@_kernel
+@kernel
 def newest_groups(
     volatility: Floats, known: Counts, weights: Floats, offset: int, state: Floats
 ) -> Floats:
@@ -218,7 +218,7 @@ def newest_groups(
     return values
 
 
-@_kernel
+@kernel
 def baselines(
     values: Floats, least: int, raised_from: float, patience: int, state: Floats
 ) -> Floats:
