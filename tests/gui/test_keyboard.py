@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from seizureview.gui.actions import MENUS
+from seizureview.gui.action_table import MENUS
 from seizureview.gui.focus import FocusRing
 
 TEXTS = {title: [e.text for e in entries if e] for title, entries in MENUS.items()}

@@ -7,12 +7,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QLineEdit, QTextBrowser
 
 from seizureview.gui import theme
-from seizureview.gui.actions import MENUS
+from seizureview.gui.action_table import MENUS
 from seizureview.gui.dialogs.calibration import LINE_PIXELS
 from seizureview.gui.widgets.controls import Choice
 from tests.edf_files import Signal, write_edf
-from tests.gui.driver import Driver, pixels
-from tests.gui.test_page import extent, ink_of
+from tests.gui.driver import Driver, extent, ink_of, pixels
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import html
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from seizureview.gui.actions import MENUS, MONTAGE_KEYS
+from seizureview.gui.action_table import MENUS, MONTAGE_KEYS
 from seizureview.gui.dialogs.frame import show_sheet
 
 MOUSE = (

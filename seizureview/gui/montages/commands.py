@@ -5,7 +5,8 @@ from functools import partial
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from seizureview.gui.actions import MONTAGE_KEYS, Actions, Handlers
+from seizureview.gui.action_table import MONTAGE_KEYS
+from seizureview.gui.actions import Actions, Handlers
 from seizureview.gui.state.session import Session
 from seizureview.gui.widgets.banner import Banner
 from seizureview.gui.widgets.text import plain_item
