@@ -23,6 +23,16 @@ def pixels(widget):
     return rows[..., :3].astype(int)
 
 
+def ink_of(user):
+    """Where the page is dark, left of the scale bar."""
+    return pixels(user.traces)[:, :-200].max(axis=2) < 170
+
+
+def extent(ink):
+    rows = np.flatnonzero(ink.any(axis=1))
+    return rows[0], rows[-1]
+
+
 class Driver:
     def __init__(self, qtbot, window):
         self.qtbot, self.window = qtbot, window

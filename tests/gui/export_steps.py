@@ -1,7 +1,14 @@
 """Works the Export dialog as a person would."""
 
+import csv
+
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+
+
+def rows_of(path, delimiter=","):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file, delimiter=delimiter))
 
 
 def tick(button):

@@ -8,7 +8,7 @@ from seizureview.cli import main
 from seizureview.gui.lab.results import Item
 from seizureview.learning.model_file import load_model
 from tests.gui.driver import PATIENCE
-from tests.gui.test_story import rows_of
+from tests.gui.export_steps import rows_of
 from tests.learning import synthetic_sets
 
 

@@ -7,17 +7,7 @@ from PySide6.QtCore import Qt
 from seizureview.gui.traces.geometry import HEADER
 from seizureview.signals.filters import Filters
 from tests.edf_files import Signal, write_edf
-from tests.gui.driver import pixels
-
-
-def ink_of(user):
-    """Where the page is dark, left of the scale bar."""
-    return pixels(user.traces)[:, :-200].max(axis=2) < 170
-
-
-def extent(ink):
-    rows = np.flatnonzero(ink.any(axis=1))
-    return rows[0], rows[-1]
+from tests.gui.driver import extent, ink_of, pixels
 
 
 def test_a_100_microvolt_sine_measures_100_microvolts(user, tmp_path):

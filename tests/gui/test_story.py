@@ -1,7 +1,5 @@
 """The main job, from the start page to exported onsets."""
 
-import csv
-
 import numpy as np
 import pytest
 from PySide6.QtGui import QColor
@@ -11,12 +9,7 @@ from seizureview.cli import main
 from seizureview.gui import theme
 from seizureview.gui.exporting.kinds import ONSETS, TABLE
 from tests.gui.driver import pixels
-from tests.gui.export_steps import export
-
-
-def rows_of(path, delimiter=","):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file, delimiter=delimiter))
+from tests.gui.export_steps import export, rows_of
 
 
 def count_of(colour, picture):
