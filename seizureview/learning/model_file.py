@@ -1,7 +1,6 @@
 """Model files: an ONNX graph from features to probabilities, with its card as metadata."""
 
 import hashlib
-import os
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -23,6 +22,7 @@ from seizureview.learning.model_card import (
     card_to_json,
     is_within_limits,
 )
+from seizureview.learning.onnx_session import start_session
 from seizureview.learning.recipes import Recipe, make_recipe
 
 __all__ = ["CardScores", "Model", "ModelCard", "TrainingFile", "load_model", "save_model"]
@@ -153,7 +153,7 @@ def _read(content: bytes, path: Path) -> Model:
     except SeizureViewError as error:  # A method or a setting that came later.
         raise _newer(path) from error
     try:
-        session = _start(runnable(proto.graph, width))
+        session = start_session(runnable(proto.graph, width))
     except ValueError as error:
         raise _damaged(path) from error
     model = Model(path, card, recipe, width, session)
@@ -180,25 +180,6 @@ def _unsealed(content: bytes, path: Path) -> tuple[Any, ModelCard]:
 
 def _feature_count(card: ModelCard, recipe: Recipe) -> int:
     return len(recipe.extractor().names(card.input.channels, card.input.rate, card.input.samples))
-
-
-def _start(graph: bytes) -> Any:
-    os.environ["ORT_DISABLE_TELEMETRY"] = "1"  # SeizureView makes no network call.
-    import onnxruntime
-
-    onnxruntime.disable_telemetry_events()
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = options.inter_op_num_threads = 1
-    options.add_session_config_entry("session.intra_op.allow_spinning", "0")
-    options.add_session_config_entry("session.inter_op.allow_spinning", "0")
-    # Its rewrites fold constants into single precision.
-    options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
-    options.log_severity_level = 4
-    try:
-        providers = ["CPUExecutionProvider"]
-        return onnxruntime.InferenceSession(graph, options, providers, enable_fallback=False)
-    except Exception as error:
-        raise ValueError("The runtime refuses the graph") from error
 
 
 def _damaged(path: Path) -> SeizureViewError:

@@ -7,7 +7,7 @@ import numpy as np
 
 from seizureview.detection.scores import Values
 from seizureview.errors import SeizureViewError
-from seizureview.learning.model_file import _start
+from seizureview.learning.onnx_session import start_session
 from seizureview.places import resource
 
 FORMAT_VERSION = 1
@@ -24,7 +24,7 @@ class Network:
 
     def __init__(self, path: Path) -> None:
         try:
-            self._session = _start(path.read_bytes())
+            self._session = start_session(path.read_bytes())
             version = self._session.get_modelmeta().custom_metadata_map.get(VERSION_KEY)
             if version != str(FORMAT_VERSION):
                 raise ValueError("The model is of another version")
