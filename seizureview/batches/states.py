@@ -2,12 +2,12 @@
 
 import hashlib
 import os
-from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from seizureview.errors import SeizureViewError
+from seizureview.formats.caching import stamps
 from seizureview.formats.matlab.beside import file_beside
 from seizureview.formats.matlab.remembered import layout_of
 from seizureview.places import resource
@@ -24,7 +24,7 @@ def file_state(path: Path) -> str:
     files = [path, *(file_beside(path, path.stem + end) for end in (".dat", ".hea", ".info"))]
     if path.suffix.lower() == ".set":  # it may name any .fdt beside it
         files += sorted(path.parent.glob("*.[fF][dD][tT]"))
-    state: list[object] = [os.path.realpath(path), *_stamps(filter(None, files))]
+    state: list[object] = [os.path.realpath(path), *stamps(filter(None, files))]
     with suppress(SeizureViewError):
         state.append(layout_of(path))
     return ascii(state)
@@ -34,13 +34,4 @@ def file_state(path: Path) -> str:
 def program_state() -> str:
     """In a checkout, the code and the shipped models change while the version stays."""
     files = [*Path(__file__).parents[1].rglob("*.py"), *resource("").rglob("*")]
-    return digest(ascii((VERSION, _stamps(sorted(files)))))
-
-
-def _stamps(files: Iterable[Path]) -> list[tuple[int, int, int]]:
-    stamps = []
-    for file in files:
-        with suppress(OSError):
-            status = file.stat()
-            stamps.append((status.st_size, status.st_mtime_ns, status.st_ctime_ns))
-    return stamps
+    return digest(ascii((VERSION, stamps(sorted(files)))))

@@ -9,6 +9,7 @@ import numpy as np
 
 from seizureview.errors import SeizureViewError
 from seizureview.formats.atomic import write_bytes
+from seizureview.formats.caching import note_use, stamps, surplus
 from seizureview.formats.matlab.beside import file_beside
 from seizureview.formats.matlab.remembered import layout_of
 from seizureview.places import cache_folder
@@ -42,8 +43,7 @@ class TrendCache:
         if len(body) != 4 * values.size or content[:head] != self._head(body):
             return False
         values[...] = np.frombuffer(body, "<f4").reshape(values.shape)
-        with suppress(OSError):
-            os.utime(self._path)  # the least recently used go first
+        note_use(self._path)
         return True
 
     def store(self, values: Samples) -> None:
@@ -51,7 +51,8 @@ class TrendCache:
         with suppress(OSError, SeizureViewError):
             self._path.parent.mkdir(parents=True, exist_ok=True)
             write_bytes(self._path, self._head(body) + body)
-            _trim(self._path.parent)
+            for file in surplus(self._path.parent.iterdir(), MOST_BYTES):
+                file.unlink(missing_ok=True)
 
     def _head(self, body: bytes) -> bytes:
         return _TAG + hashlib.sha256(self._key + body).digest()
@@ -61,9 +62,9 @@ def _key(recording: Recording, recipe: str) -> bytes:
     """Of the files as they are now, and of how they were read."""
     path = Path(os.path.realpath(recording.path))
     beside = (file_beside(recording.path, recording.path.stem + end) for end in _COMPANIONS)
-    stamps = [_stamp(file) for file in (path, *beside) if file]
+    state = stamps(filter(None, (path, *beside)))
     reading = recording.format_name, recording.facts, recording.channels
-    key = hashlib.sha256(_TAG + ascii((recipe, path, stamps, reading)).encode())
+    key = hashlib.sha256(_TAG + ascii((recipe, path, state, reading)).encode())
     key.update(np.array(recording.segments).tobytes())
     if recording.format_name.startswith("MATLAB"):
         with suppress(SeizureViewError):
@@ -76,20 +77,3 @@ def _key(recording: Recording, recipe: str) -> bytes:
             stop = min(first + _PROBE_SAMPLES, stored)
             key.update(recording.source.read(indices, first, stop, np.float64).tobytes())
     return key.digest()
-
-
-def _stamp(path: Path) -> tuple[int, ...]:
-    try:
-        status = path.stat()
-    except OSError:
-        return ()
-    return status.st_size, status.st_mtime_ns, status.st_ctime_ns
-
-
-def _trim(folder: Path) -> None:
-    files = [(file.stat(), file) for file in folder.iterdir()]
-    kept = 0
-    for status, file in sorted(files, key=lambda entry: -entry[0].st_mtime_ns):
-        kept += status.st_size
-        if kept > MOST_BYTES:
-            file.unlink(missing_ok=True)

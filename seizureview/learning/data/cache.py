@@ -1,8 +1,6 @@
 """Features on disk. A file that is missing, damaged or unwritable only costs time."""
 
 import io
-import os
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +12,7 @@ from seizureview.batches.states import digest
 from seizureview.errors import SeizureViewError
 from seizureview.features.extractor import Extractor, Features
 from seizureview.formats.atomic import write_bytes
+from seizureview.formats.caching import note_use, surplus
 from seizureview.learning.data.entries import Entry
 from seizureview.learning.examples import ModelInput
 from seizureview.places import cache_folder
@@ -70,8 +69,7 @@ class FeatureCache:
 
     def keep(self, path: Path) -> None:
         """The least recently used go first."""
-        with suppress(OSError):
-            os.utime(path)
+        note_use(path)
 
     def store(self, rows: Rows) -> None:
         import h5py
@@ -88,16 +86,7 @@ class FeatureCache:
 
     def trim(self) -> None:
         """Brings the files of all extractors down to the limit."""
-        total = 0
-        for _, size, path in sorted(self._all_files(), reverse=True):
-            total += size
-            if total > MOST_BYTES:
-                with suppress(OSError):
-                    path.unlink()
-                    path.parent.rmdir()  # only once it is empty
-
-    def _all_files(self) -> Iterator[tuple[int, int, Path]]:
-        for path in self._folder.parent.glob("*/*"):
+        for path in surplus(self._folder.parent.glob("*/*"), MOST_BYTES):
             with suppress(OSError):
-                status = path.stat()
-                yield status.st_mtime_ns, status.st_size, path
+                path.unlink()
+                path.parent.rmdir()  # only once it is empty
