@@ -11,6 +11,11 @@ SEIZURE = "sz"
 SPIKE = "spike"
 ARTEFACT = "artefact"
 
+ONSET_METHOD = "volatility"
+"""How the `method` of a mark begins when the onset method gave it."""
+SAME_SEIZURE = 100.0
+"""Seconds. The onset method's mark this near to a seizure is a second opinion on it."""
+
 _ADJUSTED = "; onset then moved by the reader"
 _SEIZURE_LABEL = re.compile(r"seizure|sz|sz[_-](foc|gen|uo)([_-][a-z0-9]+)*", re.IGNORECASE)
 
@@ -75,3 +80,12 @@ def accepted_seizures(annotations: Iterable[Annotation]) -> list[Annotation]:
     """The seizures that a person stands behind, in time order."""
     found = (a for a in annotations if a.status is Status.ACCEPTED and a.is_seizure)
     return sorted(found, key=lambda a: a.onset)
+
+
+def is_from_onset_method(mark: Annotation) -> bool:
+    return mark.method.startswith(ONSET_METHOD)
+
+
+def is_second_opinion(mark: Annotation, onset: float, end: float) -> bool:
+    """Whether the onset method's mark concerns the seizure from `onset` to `end`."""
+    return is_from_onset_method(mark) and onset - SAME_SEIZURE <= mark.onset <= end + SAME_SEIZURE

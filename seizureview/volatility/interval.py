@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 
-from seizureview.annotations import Annotation, accepted_seizures
+from seizureview.annotations import (
+    Annotation,
+    accepted_seizures,
+    is_from_onset_method,
+    is_second_opinion,
+)
 from seizureview.recording import Recording, Span
 
-NAME = "volatility"
-"""How the `method` of a mark begins when this method gave it."""
 MARGIN = 100.0
 """Seconds before the onset and after the end."""
 
@@ -32,10 +35,9 @@ def reference_seizures(annotations: Iterable[Annotation]) -> list[Annotation]:
     that label it would be scored against itself, and cut the label's interval short.
     """
     seizures = accepted_seizures(annotations)
-    labels = [s for s in seizures if not s.method.startswith(NAME)]
+    labels = [s for s in seizures if not is_from_onset_method(s)]
     return [
-        seizure
-        for seizure in seizures
-        if not seizure.method.startswith(NAME)
-        or not any(s.onset - MARGIN <= seizure.onset <= s.end + MARGIN for s in labels)
+        mark
+        for mark in seizures
+        if not any(is_second_opinion(mark, label.onset, label.end) for label in labels)
     ]

@@ -8,10 +8,10 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import NDArray
 
+from seizureview.annotations import ONSET_METHOD
 from seizureview.errors import SeizureViewError
 from seizureview.recording import Span
 from seizureview.signals.filters import Filters
-from seizureview.volatility.interval import NAME
 
 MOST_TRIANGLES = 1_000_000
 """The largest period or offset."""
@@ -216,7 +216,7 @@ def describe(method: Method, channel_label: str, interval: Span | None = None) -
     """One line from which an onset can be found again. The medians depend on `interval`."""
     onset, triangles, band = method.onset, method.triangles, method.triangles.band
     sustained = method.sustained if onset.rule is Rule.SUSTAINED else None
-    parts = [f"{NAME} on {channel_label}"]
+    parts = [f"{ONSET_METHOD} on {channel_label}"]
     if interval:
         parts.append(f"interval {_exact(interval[0])} to {_exact(interval[1])} s")
     parts += [

@@ -3,14 +3,17 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from seizureview.annotations import Annotation, Status, accepted_seizures
+from seizureview.annotations import (
+    Annotation,
+    Status,
+    accepted_seizures,
+    is_from_onset_method,
+    is_second_opinion,
+)
 from seizureview.recording import Span
 
 UNKNOWN_END = 600.0
 """For how many seconds a seizure with no marked end may have gone on."""
-_ONSET_METHOD = "volatility"
-SAME_SEIZURE = 100.0
-"""An onset method's mark this near to a seizure is a second opinion on it."""
 _TOUCHING = 1.0
 
 
@@ -35,11 +38,10 @@ def seizures_among(annotations: Iterable[Annotation]) -> tuple[list[Seizure], li
     suggested = (m for m in marks if m.is_seizure and m.status is Status.SUGGESTED)
     doubts = [(mark.onset, Seizure(mark.onset, mark.end).latest_end) for mark in suggested]
     accepted = accepted_seizures(marks)
-    seizures = [Seizure(m.onset, m.end) for m in accepted if not m.method.startswith(_ONSET_METHOD)]
-    opinions = (mark for mark in accepted if mark.method.startswith(_ONSET_METHOD))
+    seizures = [Seizure(m.onset, m.end) for m in accepted if not is_from_onset_method(m)]
+    opinions = filter(is_from_onset_method, accepted)
     for mark in sorted(opinions, key=lambda mark: not mark.duration):
-        near = (s for s in seizures if s.onset - mark.onset <= SAME_SEIZURE)
-        if same := next((s for s in near if mark.onset - s.end <= SAME_SEIZURE), None):
+        if same := next((s for s in seizures if is_second_opinion(mark, s.onset, s.end)), None):
             doubts.append((min(mark.onset, same.onset), max(mark.end, same.onset)))
         else:
             seizures.append(Seizure(mark.onset, mark.end))
