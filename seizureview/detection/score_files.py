@@ -23,13 +23,13 @@ from seizureview.formats.opening import open_recording
 from seizureview.formats.readers import read_recording
 from seizureview.formats.reading import opened
 from seizureview.formats.text import counted, parse_number
+from seizureview.formats.unread import tells_of_unread_labels
 from seizureview.recording import Recording
 
 _ENDING = "_events.tsv"
 _FIRST_ROW_BYTES = 1 << 16
 _SAME_LENGTH = 1.0  # seconds
 _LONGEST = 366 * 86400.0
-_UNREAD = ("were not loaded", "could not be read")
 
 
 @dataclass
@@ -242,7 +242,7 @@ def _marks(side: _Side, recording: Recording, notices: list[str]) -> Sequence[An
     """A score of labels that were read only in part would mislead."""
     labels = recording if side.is_recording else read_label_file(side.path, recording)
     for notice in labels.notices:
-        if any(words in notice for words in _UNREAD):
+        if tells_of_unread_labels(notice):
             raise SeizureViewError(notice)
         notices.append(f"{side.path.name}: {notice}")
     return labels.annotations

@@ -14,6 +14,7 @@ from seizureview.formats.edf.tal import Entry, entries, record_stamp
 from seizureview.formats.edf.timeline import DECIMALS, Timeline
 from seizureview.formats.limits import MAX_LABELS
 from seizureview.formats.text import counted, decode, listed
+from seizureview.formats.unread import NOT_READ
 from seizureview.recording import Labels
 
 CHANNEL_MARK = "@@"
@@ -37,7 +38,7 @@ def read_embedded(records: Records, signals: Sequence[Signal], timeline: Timelin
         notices.append(f"Only the first {MAX_LABELS:,} annotations were read, which is the limit.")
     if found.unreadable:
         notices.append(
-            f"{counted(len(found.unreadable), 'annotation')} could not be read: "
+            f"{counted(len(found.unreadable), 'annotation')} {NOT_READ}: "
             f"{listed(found.unreadable)}."
         )
     clock = _RecordClock(found.stamps - timeline.first_stamp, timeline)

@@ -19,6 +19,7 @@ from seizureview.formats.store.identity import Identity, digest
 from seizureview.formats.store.ledger import Ledger
 from seizureview.formats.store.locking import locked
 from seizureview.formats.text import counted
+from seizureview.formats.unread import NOT_READ
 
 _FULL = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
 _ABSENT = {errno.ENOENT, errno.ENOTDIR, errno.ENAMETOOLONG}
@@ -64,7 +65,7 @@ class Shelf:
                 self._read(path)
             except OSError as error:
                 if error.errno not in _ABSENT and os.path.lexists(path):
-                    notice = f"The marks in {path} could not be read: {os_reason(error)}."
+                    notice = f"The marks in {path} {NOT_READ}: {os_reason(error)}."
                     self._seen[path] = _Seen(None, False, f"{notice} It is left as it is.")
                 elif self._seen.pop(path, None) and path == self._written:
                     self._ledger.merge([], whole=True)

@@ -12,6 +12,7 @@ from seizureview.formats.matlab import clips
 from seizureview.formats.opening import open_recording
 from seizureview.formats.patients import patient_of
 from seizureview.formats.text import parse_number
+from seizureview.formats.unread import tells_of_unread_labels
 from seizureview.learning.data.fingerprint import fingerprint
 from seizureview.learning.data.naming import class_of_folders, clip_patient, folder_patient
 from seizureview.learning.data.seizures import Seizure, seizures_among
@@ -20,7 +21,6 @@ from seizureview.signals.traces import Kind, Trace, recorded_traces
 from seizureview.timetext import duration_text
 
 _LONGEST_ICTAL_CLIP = 1800.0
-_NOT_LOADED = "were not loaded"
 
 KnownTraces = dict[tuple[Channel, ...], tuple[Trace, ...]]
 """Lets thousands of clips share one list of channels."""
@@ -129,5 +129,5 @@ def _problem(entry: Entry) -> str:
             "be seizure throughout. Mark its seizures."
         )
     # Taken as seizure-free, it would teach the model that its seizures are background.
-    unread = (n for n in entry.notices if _NOT_LOADED in n or "could not be read" in n)
+    unread = filter(tells_of_unread_labels, entry.notices)
     return "" if entry.seizures or entry.clip_class else next(unread, "")
