@@ -7,13 +7,6 @@ from seizureview.errors import SeizureViewError
 from seizureview.formats.opening import open_recording
 from seizureview.learning.data.catalogue import DataSet
 from seizureview.learning.data.seizures import seizures_among
-from seizureview.progress import Progress, unwatched
-
-
-class _GivenLabels(DataSet):
-    def refreshed(self, progress: Progress = unwatched) -> DataSet:
-        """Reading again would bring back the labels beside the recording."""
-        return self
 
 
 def with_labels(dataset: DataSet, labels: Path) -> DataSet:
@@ -35,4 +28,4 @@ def with_labels(dataset: DataSet, labels: Path) -> DataSet:
         # A problem that is also a notice was with the labels that are replaced.
         problem="" if entry.problem in entry.notices else entry.problem,
     )
-    return _GivenLabels((entry,), dataset.rate)
+    return DataSet((entry,), dataset.rate, labels_given=True)

@@ -31,6 +31,8 @@ class DataSet:
     """Who computes the features. With others than `HERE`, the data set serves a single run."""
     unread: dict[Path, str] = field(default_factory=dict, compare=False)
     """Filled as features are computed: why files that seemed sound gave none."""
+    labels_given: bool = False
+    """The labels were named, not found beside the recordings."""
 
     @property
     def failures(self) -> list[Failure]:
@@ -73,6 +75,8 @@ class DataSet:
 
     def refreshed(self, progress: Progress = unwatched) -> "DataSet":
         """With the files and labels as they are now. Patients stay as they were."""
+        if self.labels_given:
+            return self  # reading again would bring back the labels beside the recordings
         if self.workers != HERE:
             return self  # just read, and not in this process, which a file could end
         entries, known = [], KnownTraces()
