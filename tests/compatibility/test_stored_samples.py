@@ -2,16 +2,26 @@
 
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 from seizureview import open_recording
 from seizureview.annotations import Annotation, Status
+from seizureview.detection.output import OutputFolder
 from seizureview.formats.matlab.layout import ArrayLayout
 from seizureview.formats.matlab.remembered import layout_of
 from seizureview.formats.montage_file import load_montages
+from seizureview.gui.preferences import Preferences
 from seizureview.signals.filters import Filters
 from seizureview.volatility.presets import load_presets
-from seizureview.volatility.settings import Grid, Method, OnsetSettings, Steps, TriangleSettings
+from seizureview.volatility.settings import (
+    Grid,
+    Method,
+    OnsetSettings,
+    Steps,
+    SustainedSettings,
+    TriangleSettings,
+)
 from tests.edf_files import note, write_edf
 from tests.saving import file_of
 
@@ -23,6 +33,11 @@ METHOD = Method(
     TriangleSettings(2, 150.0, Filters(low_cut=1.0, high_cut=40.0, notch=50.0)),
     OnsetSettings(30, 200, "ema", "absolute", 3.5),
     Grid(Steps(5, 25, 5), Steps(10, 90, 20)),
+)
+SUSTAINED = replace(
+    METHOD,
+    onset=replace(METHOD.onset, rule="sustained"),
+    sustained=SustainedSettings(multiple=2.5, hold=8, baseline=90, period=30, offset=10),
 )
 
 
@@ -54,6 +69,40 @@ def test_annotation_file_1(tmp_path):
 def test_presets_1(own_home):
     shutil.copy(SAMPLES / "presets-1.json", own_home / "presets.json")
     assert load_presets()["Temporal"] == METHOD
+
+
+def test_presets_1_with_the_sustained_rule(own_home):
+    shutil.copy(SAMPLES / "presets-1-sustained.json", own_home / "presets.json")
+    assert load_presets()["Sustained"] == SUSTAINED
+
+
+def test_settings_1(own_home):
+    shutil.copy(SAMPLES / "settings-1.json", own_home / "settings.json")
+    preferences = Preferences()
+    assert preferences.recent == [Path("/recordings/synthetic.edf")]
+    assert (preferences.get("author", ""), preferences.get("theme", "")) == ("tester", "dark")
+    assert preferences.get("screens", {}) == {"DP-1 1920x1080": 4.25}
+    assert preferences.get("habits", {}) == {"negative_up": False, "notch": 50, "paper_speed": 30}
+
+
+def test_detect_receipt_1(tmp_path):
+    """By it, `detect` knows its own result in a folder that an earlier version wrote."""
+    name, source = "synthetic_events.tsv", Path("/recordings/synthetic.edf")
+    result, receipts = tmp_path / name, tmp_path / ".seizureview-detect"
+    receipts.mkdir()
+    sample = (SAMPLES / "detect-receipt-1.json").read_text()
+    here = sample.replace('"/recordings/synthetic.edf"', json.dumps(str(source.resolve())))
+    (receipts / "99e6baa00eecf011e3dc756284d2cc98.json").write_text(here)
+    folder = OutputFolder(tmp_path)
+    result.write_bytes(b"edited by hand\n")
+    assert "was edited since" in folder.refusal(name)
+    for content in (b"synthetic earlier result\n", b"synthetic result\n"):
+        result.write_bytes(content)
+        assert folder.refusal(name) == ""
+    folder.withdraw(name, Path("/recordings/another.edf"))
+    assert result.exists()
+    folder.withdraw(name, source)
+    assert not result.exists()
 
 
 def test_montages_1(own_home):
