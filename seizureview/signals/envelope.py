@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seizureview.progress import Progress, unwatched
 from seizureview.recording import Recording, Samples, Stretch
 from seizureview.signals.filters import Filters, read_filtered
 from seizureview.signals.traces import Trace
@@ -101,10 +102,17 @@ def merge(envelope: Envelope, piece: Piece, place: slice, part: Envelope) -> Non
 
 
 def reduce_page(
-    recording: Recording, traces: Sequence[Trace], filters: Filters, columns: Columns
+    recording: Recording,
+    traces: Sequence[Trace],
+    filters: Filters,
+    columns: Columns,
+    progress: Progress = unwatched,
 ) -> Envelope:
+    """All its pieces, one after the other on the calling thread."""
     envelope = Envelope.blank(len(traces), columns.count)
-    for piece in pieces(recording, traces, filters, columns):
+    todo = pieces(recording, traces, filters, columns)
+    for done, piece in enumerate(todo):
+        progress(done / len(todo))
         for place, part in reduce_piece(recording, traces, columns, piece):
             merge(envelope, piece, place, part)
     return envelope

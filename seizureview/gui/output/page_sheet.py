@@ -31,7 +31,7 @@ from seizureview.gui.traces.scale_bar import paint_scale_bar
 from seizureview.gui.traces.triangle_shapes import paint_overlay
 from seizureview.progress import Progress, part
 from seizureview.recording import Recording
-from seizureview.signals.envelope import Envelope, merge, pieces, reduce_piece
+from seizureview.signals.envelope import Envelope, reduce_page
 
 _CAPTION_HEIGHT = 76
 _CAPTION_WIDTH = RIGHT - LEFT - 170
@@ -59,14 +59,8 @@ def trace_height(recording: Recording) -> float:
 
 
 def read_envelope(figure: Figure, progress: Progress) -> Envelope:
-    recording, traces, columns = figure.recording, figure.traces, figure.time.columns
-    envelope = Envelope.blank(len(traces), columns.count)
-    todo = pieces(recording, traces, figure.filters, columns)
-    for done, piece in enumerate(todo):
-        progress(done / len(todo))
-        for place, reduced in reduce_piece(recording, traces, columns, piece):
-            merge(envelope, piece, place, reduced)
-    return envelope
+    columns = figure.time.columns
+    return reduce_page(figure.recording, figure.traces, figure.filters, columns, progress)
 
 
 def paint_figure(figure: Figure, painter: QPainter, progress: Progress) -> None:
