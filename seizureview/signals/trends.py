@@ -80,12 +80,6 @@ class Trends:
         return Trends(self.duration, self.sides, self.derivations, values)
 
 
-def compute_trends(recording: Recording, progress: Progress = unwatched) -> Trends:
-    trends = blank_trends(recording)
-    fill_trends(recording, trends, progress)
-    return trends
-
-
 def blank_trends(recording: Recording) -> Trends:
     """Reads nothing."""
     sides = _derivations_by_side(recording)

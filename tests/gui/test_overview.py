@@ -10,7 +10,6 @@ from seizureview.errors import SeizureViewError
 from seizureview.gui import theme
 from seizureview.gui.overview import loading
 from seizureview.gui.overview.painting import paint_overview
-from seizureview.signals.trends import compute_trends
 from tests.edf_files import SINE, Signal, write_edf
 from tests.gui.driver import pixels
 from tests.in_memory import recording_of
@@ -157,6 +156,6 @@ def test_it_is_drawn_into_a_pdf(tmp_path, size):
     recording = recording_of({"A": np.tile(SINE, 3)}, unit="")
     writer = QPdfWriter(str(tmp_path / "overview.pdf"))
     with QPainter(writer) as painter:
-        trends, marks = compute_trends(recording), AnnotationIndex([Annotation(1)])
+        trends, marks = loading.cached_trends(recording), AnnotationIndex([Annotation(1)])
         paint_overview(painter, QRectF(0, 0, *size), recording, trends, marks, theme.LIGHT)
     assert b"/Subtype /Image" in (tmp_path / "overview.pdf").read_bytes()

@@ -3,7 +3,7 @@ import pytest
 
 from seizureview import SeizureViewError, open_recording
 from seizureview.signals.derivation import read_derivations
-from seizureview.signals.montages.choosing import default_montage, montages_for
+from seizureview.signals.montages.choosing import default_montage
 from seizureview.signals.montages.montage import apply_plan
 from seizureview.signals.montages.naming import find_derivation
 from seizureview.signals.montages.plans import TCP_PAIRS, built_in_plans
@@ -32,6 +32,13 @@ def bipolar():
 
 def labelled(labels):
     return recording_of({label: np.zeros(4) for label in labels})
+
+
+def montages_for(recording):
+    """The built-in montages of which at least one derivation can be made."""
+    wiring = Wiring(recorded_traces(recording))
+    montages = (apply_plan(name, plan, wiring) for name, plan in built_in_plans(wiring).items())
+    return [montage for montage in montages if montage.derived]
 
 
 def by_name(recording):

@@ -8,8 +8,14 @@ from seizureview.progress import Cancelled
 from seizureview.recording import Channel, Recording
 from seizureview.signals.traces import Side
 from seizureview.signals.trend_measures import FREQUENCIES, aeeg_gain, aeeg_height, measure
-from seizureview.signals.trends import blank_trends, compute_trends, fill_trends
+from seizureview.signals.trends import blank_trends, fill_trends
 from tests.in_memory import recording_of
+
+
+def compute_trends(recording):
+    trends = blank_trends(recording)
+    fill_trends(recording, trends)
+    return trends
 
 
 def sine(hertz, peak, seconds, rate=100.0):

@@ -1,22 +1,10 @@
-"""The montages that a recording allows, and the one that it opens in."""
+"""The montage that a recording opens in."""
 
 from seizureview.recording import Recording
 from seizureview.signals.montages.montage import Montage, apply_plan
-from seizureview.signals.montages.plans import (
-    AS_RECORDED,
-    LONGITUDINAL,
-    LONGITUDINAL_PLAN,
-    built_in_plans,
-)
+from seizureview.signals.montages.plans import AS_RECORDED, LONGITUDINAL, LONGITUDINAL_PLAN
 from seizureview.signals.montages.wiring import Wiring
 from seizureview.signals.traces import recorded_traces
-
-
-def montages_for(recording: Recording) -> list[Montage]:
-    """The built-in montages of which at least one derivation can be made."""
-    wiring = Wiring(recorded_traces(recording))
-    montages = (apply_plan(name, plan, wiring) for name, plan in built_in_plans(wiring).items())
-    return [montage for montage in montages if montage.derived]
 
 
 def default_montage(recording: Recording) -> Montage:
