@@ -12,13 +12,13 @@ import mne
 from noise_files import noise_file
 
 from seizureview import open_recording
-from seizureview.detection.detector import run
+from seizureview.detection.detector import run_on_all_cores
 from seizureview.detection.scalp.detector import ScalpDetector
 
 
 def detect(path: Path) -> None:
     detector = ScalpDetector()
-    detector.events(run(detector.scan(open_recording(path))), detector.threshold)
+    detector.events(run_on_all_cores(detector.scan(open_recording(path))), detector.threshold)
 
 
 def best_of_three(work: Callable[[], object]) -> float:
@@ -35,7 +35,7 @@ def main() -> None:
     theirs = best_of_three(lambda: mne.io.read_raw_edf(hour, preload=True, verbose="error"))
     ours = best_of_three(lambda: detect(hour))
     print(f"1 h: MNE loads in {theirs:.2f} s; detecting takes {ours:.2f} s, {ours / theirs:.1f} x")
-    for hours in (1, 4):
+    for hours in (1, 24):
         path = noise_file(3600 * hours)
         tracemalloc.start()
         detect(path)

@@ -1,6 +1,9 @@
 """What every detector offers, and how one is run."""
 
+import os
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from typing import Protocol
 
 import numpy as np
@@ -11,6 +14,8 @@ from seizureview.detection.scores import Scores
 from seizureview.errors import SeizureViewError
 from seizureview.progress import Progress, unwatched
 from seizureview.recording import Recording
+
+_MOST_THREADS = 4
 
 
 class Scan(Protocol):
@@ -52,14 +57,40 @@ def run(
     scores, size = scan.scores, scan.cells_at_once
     count = len(scores.probability)
     left = np.ones(-(-count // size), bool)
-    for done in range(len(left)):
-        progress(done / len(left))
-        time = 0.0 if scan.in_order else focus()
-        here = min(max(int(time / scores.step) // size, 0), len(left) - 1)
-        piece = here + int(left[here:].argmax()) if left[here:].any() else int(left.argmax())
-        scan.fill(piece * size, min((piece + 1) * size, count))
-        left[piece] = False
+    with _one_blas_thread():
+        for done in range(len(left)):
+            progress(done / len(left))
+            time = 0.0 if scan.in_order else focus()
+            here = min(max(int(time / scores.step) // size, 0), len(left) - 1)
+            piece = here + int(left[here:].argmax()) if left[here:].any() else int(left.argmax())
+            scan.fill(piece * size, min((piece + 1) * size, count))
+            left[piece] = False
     return scores
+
+
+def run_on_all_cores(scan: Scan, progress: Progress = unwatched) -> Scores:
+    """For one recording that has the machine to itself."""
+    if scan.in_order:
+        return run(scan, progress)
+    count, size = len(scan.scores.probability), scan.cells_at_once
+    firsts = range(0, count, size)
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+    with _one_blas_thread():
+        try:
+            filled = pool.map(lambda first: scan.fill(first, min(first + size, count)), firsts)
+            for done, _ in enumerate(filled, 1):
+                progress(done / len(firsts))
+        finally:
+            pool.shutdown(cancel_futures=True)
+    return scan.scores
+
+
+def _one_blas_thread() -> AbstractContextManager[object]:
+    """On a busy machine BLAS's threads wait for each other, and take several times as long."""
+    from threadpoolctl import threadpool_limits
+
+    limit: AbstractContextManager[object] = threadpool_limits(1, "blas")
+    return limit
 
 
 def suggestions(detector: Detector, events: Sequence[Event], threshold: float) -> list[Annotation]:

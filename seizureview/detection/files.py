@@ -12,7 +12,7 @@ from seizureview.batches.batch import Workers, run_tasks
 from seizureview.batches.states import digest
 from seizureview.batches.tasks import Failure, task_on
 from seizureview.detection.choosing import BUILT_IN, VOLATILITY, load_detector
-from seizureview.detection.detector import Detector, run, suggestions
+from seizureview.detection.detector import Detector, run, run_on_all_cores, suggestions
 from seizureview.detection.output import Detected, OutputFolder, output_names
 from seizureview.errors import SeizureViewError, os_reason
 from seizureview.formats.readers import read_recording
@@ -59,9 +59,10 @@ def detect_files(
             outcomes[path] = Failure(path, refusal)
     todo = [path for path in names if path not in outcomes]
     exact = Request(model, threshold, request.rate)
+    alone = len(todo) == 1 and workers.scheduler is None and workers.jobs is None
+    work = partial(_detect, request=exact, content=content, alone=alone)
     tasks = [
-        task_on(path, partial(_detect, path.absolute(), exact, content), ascii((exact, content)))
-        for path in todo
+        task_on(path, partial(work, path.absolute()), ascii((exact, content))) for path in todo
     ]
     found: dict[Path, Detected] = {}
     output.remove_table()  # were this run cut short, the last one's would pass for it
@@ -86,12 +87,15 @@ def detect_files(
     return [outcomes[path] for path in names]
 
 
-def _detect(path: Path, request: Request, content: str, progress: Progress) -> Detected:
+def _detect(
+    path: Path, progress: Progress, *, request: Request, content: str, alone: bool
+) -> Detected:
     """The recording's labels are never attached."""
     detector = _detector(request.model, content)
     recording = read_recording(path, request.rate)
     scan = detector.scan(recording)
-    events = detector.events(run(scan, progress), request.threshold or detector.threshold)
+    scores = run_on_all_cores(scan, progress) if alone else run(scan, progress)
+    events = detector.events(scores, request.threshold or detector.threshold)
     start = recording.start.isoformat() if recording.start else None
     notices = (*recording.header_notices, *scan.notices)
     return Detected(recording.duration, start, tuple(events), notices)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from seizureview import Annotation
 from seizureview.annotations import Status
-from seizureview.detection.detector import run
+from seizureview.detection.detector import run, run_on_all_cores
 from seizureview.detection.events import EventRule, find_events
 from seizureview.detection.scores import Scores
 from seizureview.editing.index import AnnotationIndex
@@ -78,3 +78,9 @@ def test_only_what_nobody_has_decided_is_suggested():
     assert [is_untouched(mark) for mark in marks[:4]] == [False, False, False, True]
     again = undecided([suggestion(t + 2) for t in range(100, 700, 100)], AnnotationIndex(marks))
     assert [mark.onset for mark in again] == [402, 602]
+
+
+def test_a_run_on_all_cores_covers_everything_once():
+    scan = Scripted((30, 50, 0.9)).scan(recording_of({"Cz": np.zeros(9000)}))
+    np.testing.assert_array_equal(run_on_all_cores(scan).probability, scan.truth)
+    assert sorted(scan.filled) == [0, 20, 40, 60, 80]

@@ -183,3 +183,12 @@ def test_a_row_of_a_study_opens_its_recording_at_that_onset(user, demo, qtbot):
     assert user.session.subject.labelled == user.marks[1].onset
     assert user.session.viewport.shows(user.marks[1].onset)
     assert user.session.tuning.latency == outcome.study.latencies[1, 199]
+
+
+def test_an_interval_too_long_for_memory_gets_plain_words(user, tuning_t3, monkeypatch):
+    monkeypatch.setattr("seizureview.gui.state.tuning._MOST_OVERLAID", 200_000)
+    user.click(tuning_t3.subject.on_all, QPoint(8, 8))
+    assert "too long for triangles on" in user.messages
+    monkeypatch.setattr("seizureview.gui.state.tuning._MOST_SAMPLES", 25_600)
+    user.type_into(tuning_t3.subject.start, "0")
+    assert "at most 1 min 40 s" in user.session.tuning.problem

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from threadpoolctl import ThreadpoolController
 
 from seizureview.annotations import SEIZURE
 from seizureview.detection.detector import Scan
@@ -51,7 +50,6 @@ class _ScalpScan:
 
     def __init__(self, recording: Recording, network: Network) -> None:
         self._recording, self._network = recording, network
-        self._threads = ThreadpoolController()
         leads = find_leads(recording)
         # The rare derivation at a rate of its own is left out.
         rates = [lead.derivation.rate for lead in leads]
@@ -91,11 +89,9 @@ class _ScalpScan:
 
     def fill(self, first: int, stop: int) -> None:
         reach = self._recording.segments_within(first - 2 * BEHIND, stop + 2 * BEHIND)
-        # On a busy machine BLAS's threads wait for each other, and take several times as long.
-        with self._threads.limit(limits=1, user_api="blas"):
-            for segment in reach:
-                if segment[1] - segment[0] >= _SHORTEST:
-                    self._fill_within(segment, first, stop)
+        for segment in reach:
+            if segment[1] - segment[0] >= _SHORTEST:
+                self._fill_within(segment, first, stop)
 
     def _fill_within(self, segment: Span, first: int, stop: int) -> None:
         # Only cells wholly inside, so that even the shortest gap parts two events.

@@ -79,13 +79,19 @@ def measure(samples: Samples, rate: float, starts: NDArray[np.float64]) -> Measu
 
 
 def _spectrum(windows: Samples) -> tuple[NDArray[np.complex64], Values]:
-    """Of windows brought to a common size, and that size: NaN if one is flat or has a hole."""
-    taper, ramp = _taper_and_ramp(windows.shape[1])
+    """Of windows brought to a common size, and that size: NaN if one is flat or has a hole.
+
+    `windows` is overwritten.
+    """
+    taper, fitting, trends = _taper_and_trends(windows.shape[1])
     with np.errstate(invalid="ignore", over="ignore"):
-        rows = (windows - windows[:, :1]).astype(np.float32, copy=False)
-        rows -= (rows @ ramp.T / np.einsum("ij,ij->i", ramp, ramp)) @ ramp
+        rows = windows.astype(np.float32, copy=False)
+        rows -= rows[:, :1].copy()
+        slopes = rows @ fitting
         rows *= taper
-        spectrum = np.ascontiguousarray(fft.rfft(rows, norm="forward")[:, :_BINS])
+        # The trend is taken out of the few bins that are kept, not out of every sample.
+        trend = (slopes @ trends).view(np.complex64)
+        spectrum = fft.rfft(rows, norm="forward")[:, :_BINS] - trend
         size = np.abs(spectrum[:, 3:]).max(1, keepdims=True)
     sound = np.isfinite(size) & (size > 1e-30)
     spectrum[~sound[:, 0]] = 1
@@ -94,10 +100,13 @@ def _spectrum(windows: Samples) -> tuple[NDArray[np.complex64], Values]:
 
 
 @lru_cache(maxsize=4)
-def _taper_and_ramp(length: int) -> tuple[Values, Values]:
+def _taper_and_trends(length: int) -> tuple[Values, Values, Values]:
+    """Also what fits a level and a slope, and their spectra as real and imaginary parts."""
     time = (np.arange(length) + 0.5) / length
     line = np.array([np.ones(length), time - 0.5], np.float32)
-    return np.sin(np.pi * time).astype(np.float32) ** 1.5, line
+    taper = np.sin(np.pi * time).astype(np.float32) ** 1.5
+    trends = np.ascontiguousarray(fft.rfft(line * taper, norm="forward")[:, :_BINS])
+    return taper, np.ascontiguousarray(line.T / (line * line).sum(1)), trends.view(np.float32)
 
 
 def _rhythm(power: Values) -> list[Values]:

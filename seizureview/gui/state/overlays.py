@@ -8,7 +8,7 @@ from seizureview.errors import SeizureViewError
 from seizureview.gui.jobs import Jobs
 from seizureview.gui.state.display import Display
 from seizureview.gui.state.subject import Subject
-from seizureview.gui.state.tuning import Tuning
+from seizureview.gui.state.tuning import Tuning, require_tunable
 from seizureview.gui.traces.page import Overlay
 from seizureview.progress import Progress
 from seizureview.recording import Recording
@@ -91,9 +91,10 @@ class Overlays(QObject):
 
     def _find(self, derivations: list[Derivation]) -> None:
         recording, interval, stage = self._recording, self._subject.interval, self.stage
-        settings = self._tuning.method.triangles
+        settings, shown = self._tuning.method.triangles, self._shown
 
         def work(progress: Progress) -> dict[Derivation, Vertices | None]:
+            require_tunable(shown, interval)
             found: dict[Derivation, Vertices | None] = dict.fromkeys(derivations)
             for done, derivation in enumerate(derivations):
                 progress(done / len(derivations))

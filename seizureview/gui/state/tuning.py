@@ -1,5 +1,6 @@
 """The volatility method's settings, and what they give on the subject."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,14 +13,31 @@ from seizureview.gui.jobs import Jobs
 from seizureview.gui.state.subject import Subject
 from seizureview.gui.state.sustained import Watch
 from seizureview.progress import Progress
-from seizureview.recording import Recording
+from seizureview.recording import Recording, Span
+from seizureview.signals.derivation import Derivation
 from seizureview.signals.traces import Trace
-from seizureview.timetext import elapsed_text
+from seizureview.timetext import duration_text, elapsed_text
 from seizureview.volatility.channels import surrogate_triangles
 from seizureview.volatility.onset import Groups, group, latency, predict, why_no_prediction
 from seizureview.volatility.settings import Method, Rule, describe
 from seizureview.volatility.sweep import Sweep, sweep
 from seizureview.volatility.triangles import Triangles, find_triangles, warm_up
+
+_MOST_SAMPLES = 4_000_000
+"""Of the tuned trace, which stays in memory at about 40 bytes a sample."""
+_MOST_OVERLAID = 30_000_000
+"""Of all traces with triangles. Only their vertices stay."""
+
+
+def require_tunable(traces: Sequence[Derivation], interval: Span) -> None:
+    rates = [trace.rate for trace in traces]
+    longest = min(_MOST_SAMPLES / max(rates), _MOST_OVERLAID / sum(rates))
+    if interval[1] - interval[0] > longest:
+        what = "this trace" if len(traces) == 1 else f"{len(traces)} traces"
+        raise SeizureViewError(
+            f"The interval is too long for triangles on {what}. "
+            f"Choose one of at most {duration_text(longest)}."
+        )
 
 
 class Tuning(QObject):
@@ -146,6 +164,8 @@ class Tuning(QObject):
 
         def work(progress: Progress) -> Triangles:
             warm_up()  # here, so that no slider ever waits for a kernel to load
+            first = channel if isinstance(channel, Trace) else channel[0]
+            require_tunable([first.derivation], interval)
             if isinstance(channel, Trace):
                 return find_triangles(recording, channel.derivation, interval, settings)
             derivations = [trace.derivation for trace in channel]
