@@ -1,3 +1,5 @@
+import os
+import subprocess
 import sys
 
 import pytest
@@ -32,3 +34,14 @@ def test_a_qt_that_does_not_load_gets_a_remedy(capsys, monkeypatch):
     monkeypatch.setitem(sys.modules, "PySide6.QtWidgets", None)
     assert main(["--demo"]) == 2
     assert "install" in capsys.readouterr().err.lower()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+def test_a_display_that_cannot_be_reached_gets_one_line_and_no_abort():
+    pytest.importorskip("PySide6.QtWidgets", exc_type=ImportError)
+    environment = {**os.environ, "QT_QPA_PLATFORM": "xcb", "DISPLAY": "not a display"}
+    command = [sys.executable, "-m", "seizureview"]
+    result = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=60)
+    (line,) = result.stderr.splitlines()
+    assert result.returncode == 2
+    assert "ssh -X" in line or "apt install" in line  # the latter without the X libraries

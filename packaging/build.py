@@ -1,0 +1,45 @@
+"""Builds the bundle for this system: python packaging/build.py OUT
+
+The project is installed into a new environment first, so the bundle holds what the wheel ships
+and nothing that merely lies around on this machine.
+"""
+
+import argparse
+import shutil
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+_HERE = Path(__file__).resolve().parent
+_NOTICES = "THIRD-PARTY-NOTICES.txt"
+
+
+def build(out: Path, work: Path) -> Path:
+    def run(*words: str | Path) -> None:
+        subprocess.run(words, check=True, cwd=work)
+
+    uv = shutil.which("uv")
+    venv.create(work / "environment", with_pip=not uv, symlinks=sys.platform != "win32")
+    python = (
+        work / "environment" / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+    )
+    install = [uv, "pip", "install", "-p", python] if uv else [python, "-m", "pip", "install"]
+    run(*install, "--quiet", _HERE.parent, "pyinstaller>=6.10", "pillow")
+    run(python, "-B", "-m", "PyInstaller", "-y", "--distpath", out, _HERE / "seizureview.spec")
+
+    bundle = out / "seizureview"
+    shutil.copy(bundle / "_internal" / _NOTICES, bundle)
+    if sys.platform == "linux":
+        run(python, _HERE / "icon.py", bundle / "seizureview.png")
+        shutil.copytree(_HERE / "linux", bundle, dirs_exist_ok=True)
+    return out / "SeizureView.app" if sys.platform == "darwin" else bundle
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", type=Path, metavar="OUT", help="the folder to put the bundle in")
+    out = parser.parse_args().out.resolve()
+    with tempfile.TemporaryDirectory() as work:
+        print(f"Built {build(out, Path(work))}")

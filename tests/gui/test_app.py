@@ -1,0 +1,16 @@
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QObject, QUrl
+from PySide6.QtGui import QFileOpenEvent
+
+from seizureview.gui.app import FinderRequests
+from seizureview.gui.launch import Target
+
+
+def test_a_file_handed_over_as_an_event_is_opened(qapp):
+    opened, receiver = [], QObject()
+    receiver.installEventFilter(FinderRequests(opened.append, receiver))
+    qapp.sendEvent(receiver, QEvent(QEvent.Type.User))
+    qapp.sendEvent(receiver, QFileOpenEvent(QUrl("other:thing")))
+    qapp.sendEvent(receiver, QFileOpenEvent(QUrl.fromLocalFile("/eeg/night 1.edf")))
+    assert opened == [Target(Path("/eeg/night 1.edf"))]
