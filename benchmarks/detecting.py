@@ -71,7 +71,7 @@ def main() -> None:
             seconds, peak = seizureview("detect", noise_file(3600 * hours), *arguments)
             print(f"detect, linear-measures, {hours} h: {seconds:.1f} s, {peak:.0f} MB")
         print("| Detector | Page turn, idle | While detecting | Stopping |\n|---|---|---|---|")
-        for method, model in models.items():
+        for method, model in {"built-in": "scalp", **models}.items():
             print(f"| {method} | {paging(model)} |")
     application.quit()
 

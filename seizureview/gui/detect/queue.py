@@ -78,7 +78,7 @@ class ReviewQueue(QWidget):
 
     def _show(self) -> None:
         waiting = [m for m in self._marks.index.annotations if m.status is Status.SUGGESTED]
-        self.table.set_rows(sorted(waiting, key=lambda mark: -(mark.confidence or 0)))
+        self.table.set_rows(sorted(waiting, key=_urgency))
         self.buttons["next_suggestion"].setEnabled(bool(waiting))
         self._follow_selection()
 
@@ -87,3 +87,8 @@ class ReviewQueue(QWidget):
         self.table.select_where(lambda mark: selected is not None and mark.id == selected.id)
         for name in ("accept", "reject", "move_onset"):
             self.buttons[name].setEnabled(selected is not None)
+
+
+def _urgency(mark: Annotation) -> tuple[float, float]:
+    """Clear seizures all reach full confidence; among those, the longest comes first."""
+    return -(mark.confidence or 0), -mark.duration
