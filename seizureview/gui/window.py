@@ -67,6 +67,7 @@ class MainWindow(QMainWindow):
             {
                 **self.opener.commands(),
                 **self.appearance.commands(),
+                "manual": self._show_manual,
                 "shortcuts": self._show_shortcuts,
                 "folder_panel": self._toggle_folder,
                 "author": self._ask_author,
@@ -149,6 +150,11 @@ class MainWindow(QMainWindow):
         pixels = self.appearance.pixels_per_mm
         if self.workspace and self.workspace.session.display.pixels_per_mm != pixels:
             self.workspace.session.display.set_pixels_per_mm(pixels)
+
+    def _show_manual(self) -> None:
+        from seizureview.gui.dialogs.help import show_manual
+
+        show_manual(self)
 
     def _show_shortcuts(self) -> None:
         from seizureview.gui.dialogs.shortcuts import show_shortcuts
