@@ -6,6 +6,7 @@ from datetime import timedelta
 
 from seizureview.editing.index import AnnotationIndex
 from seizureview.gui.output.paper import LEFT, PER_MM, RIGHT
+from seizureview.gui.state.display import gains_of
 from seizureview.gui.traces.geometry import GUTTER, Timescale
 from seizureview.gui.traces.labels import short_names
 from seizureview.gui.traces.page import Overlay
@@ -44,10 +45,7 @@ class Figure:
     @property
     def gains(self) -> tuple[float, ...]:
         """Pixels down the sheet per unit."""
-        return tuple(
-            PER_MM / scale * (1 if self.negative_up and trace.kind is Kind.EEG else -1)
-            for trace, scale in zip(self.traces, self.scales, strict=True)
-        )
+        return gains_of(self.traces, self.scales, PER_MM, self.negative_up)
 
 
 def name_of(recording: Recording, anonymise: bool) -> str:

@@ -21,6 +21,16 @@ _BELIEVABLE = (1.0, 600.0)
 """The usual peak-to-peak size of a scalp EEG lies between these, in µV."""
 
 
+def gains_of(
+    traces: Sequence[Trace], scales: Sequence[float], pixels_per_mm: float, negative_up: bool
+) -> tuple[float, ...]:
+    """Pixels down the screen or the sheet per unit. Only the EEG is drawn negative up."""
+    return tuple(
+        pixels_per_mm / scale * (1 if negative_up and trace.kind is Kind.EEG else -1)
+        for trace, scale in zip(traces, scales, strict=True)
+    )
+
+
 class Display(QObject):
     changed = Signal()
     traces_changed = Signal()
@@ -102,11 +112,7 @@ class Display(QObject):
         return [common if trace.kind is Kind.EEG else self._own_scale(trace) for trace in traces]
 
     def gains(self, traces: Sequence[Trace]) -> tuple[float, ...]:
-        """Pixels down the page per unit. Only the EEG is drawn negative up."""
-        return tuple(
-            self.pixels_per_mm / scale * (1 if self.negative_up and trace.kind is Kind.EEG else -1)
-            for trace, scale in zip(traces, self.scales(traces), strict=True)
-        )
+        return gains_of(traces, self.scales(traces), self.pixels_per_mm, self.negative_up)
 
     def set_traces(self, traces: Sequence[Trace]) -> None:
         self._montage_traces = tuple(traces)
