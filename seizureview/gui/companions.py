@@ -1,6 +1,7 @@
 """The windows beside the main one. Each is imported and built when it is first asked for."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,8 +9,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from seizureview.gui.launch import Target
+from seizureview.gui.opener import Opener
+from seizureview.gui.preferences import Preferences
 from seizureview.gui.state.pointing import Selection
 from seizureview.gui.state.session import Session
+from seizureview.gui.widgets.banner import Banner
+from seizureview.gui.workspace import Workspace
 from seizureview.signals.montages.naming import find_derivation
 from seizureview.signals.traces import Trace, recorded_traces, side_of
 from seizureview.volatility.channels import SURROGATE
@@ -17,13 +22,21 @@ from seizureview.volatility.channels import SURROGATE
 if TYPE_CHECKING:
     from seizureview.gui.lab.window import LabWindow
     from seizureview.gui.study.window import StudiedSeizure, StudyWindow
-    from seizureview.gui.window import MainWindow
     from seizureview.learning.pictures import Place
 
 
 class Companions:
-    def __init__(self, window: "MainWindow") -> None:
-        self._window = window
+    def __init__(
+        self,
+        window: QWidget,
+        opener: Opener,
+        preferences: Preferences,
+        banner: Banner,
+        workspace: Callable[[], Workspace | None],
+    ) -> None:
+        """`workspace` gives that of the recording which is open at the moment."""
+        self._window, self._opener, self._preferences = window, opener, preferences
+        self._banner, self._workspace = banner, workspace
         self._shown: set[QWidget] = set()
 
     @cached_property
@@ -35,13 +48,13 @@ class Companions:
         return study
 
     def show_study(self) -> None:
-        if workspace := self._window.workspace:
+        if workspace := self._workspace():
             session = workspace.session
             channel = session.subject.channel
             name = channel.label if isinstance(channel, Trace) else SURROGATE if channel else None
-            opener = self._window.opener
+            opener = self._opener
             paths = opener.folder_panel.paths if opener.folder else [session.recording.path]
-            self.study.propose(paths, name, session.tuning.method, self._window.opener.target.rate)
+            self.study.propose(paths, name, session.tuning.method, opener.target.rate)
         self._raise(self.study)
 
     @cached_property
@@ -54,8 +67,8 @@ class Companions:
         return lab
 
     def show_lab(self) -> None:
-        opener = self._window.opener
-        if self._window.workspace:
+        opener = self._opener
+        if self._workspace():
             self.lab.propose([opener.folder or opener.target.path], opener.target.rate)
         self._raise(self.lab)
 
@@ -70,13 +83,11 @@ class Companions:
         companion.activateWindow()
 
     def _detect_with(self, model: Path) -> None:
-        self._window.preferences.detector = str(model)
-        if workspace := self._window.workspace:
+        self._preferences.detector = str(model)
+        if workspace := self._workspace():
             workspace.start_detecting(str(model))
         else:
-            self._window.banner.say(
-                "problem", "The model is kept. Open a recording and press Detect."
-            )
+            self._banner.say("problem", "The model is kept. Open a recording and press Detect.")
         self._raise_main()
 
     def _open_place(self, place: "Place", rate: float | None) -> None:
@@ -86,7 +97,7 @@ class Companions:
             viewport.show(math.floor(place.start - margin), max(viewport.seconds, place.seconds))
             session.pointing.select(Selection(place.start, place.start + place.seconds))
 
-        self._window.open(Target(place.path, rate), point_out)
+        self._opener.open(Target(place.path, rate), point_out)
         self._raise_main()
 
     def _raise_main(self) -> None:
@@ -102,7 +113,7 @@ class Companions:
                 seizure.onset, min(seizure.interval[1] - seizure.interval[0], 60)
             )
 
-        self._window.open(Target(seizure.path, seizure.rate), tune)
+        self._opener.open(Target(seizure.path, seizure.rate), tune)
         self._raise_main()
 
 

@@ -34,11 +34,13 @@ class MainWindow(QMainWindow):
         self.workspace: Workspace | None = None
         self.jobs = Jobs(self)
         self.commands = Actions(self)
-        self.companions = Companions(self)
         self.preferences = Preferences(self)
         self.appearance = Appearance(self, self.commands, self.preferences)
         self.opener = Opener(self, self.jobs, self.preferences)
         self.banner = Banner()
+        self.companions = Companions(
+            self, self.opener, self.preferences, self.banner, lambda: self.workspace
+        )
         self.start_page = StartPage(self.commands, self.preferences)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
