@@ -1,4 +1,5 @@
 import runpy
+import sys
 
 import pytest
 from PySide6.QtCore import QPoint, Qt, QUrl
@@ -78,6 +79,12 @@ def test_a_copy_without_the_manual_says_so(user, monkeypatch, tmp_path):
     assert "manual is missing" in user.messages
 
 
+def test_a_bar_in_a_table_shows_without_its_escape(user, manual):
+    follow(user, manual, "Command line")
+    assert "[FILE|FOLDER]" in manual.toPlainText()
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="macOS spells the keys with symbols")
 @pytest.mark.parametrize("name", ["keys.md", "contents.md"])
 def test_written_pages_are_current(name):
     make = runpy.run_path(str(manual_folder() / "make_pages.py"))["PAGES"][name]

@@ -25,7 +25,7 @@ _PICTURE_WIDTH = 900
 _MARGIN = 20
 
 
-def anchor(heading: str) -> str:
+def _anchor(heading: str) -> str:
     """The name by which a link finds a heading, as on GitHub."""
     return "".join(c for c in heading.lower() if c.isalnum() or c in " -_").replace(" ", "-")
 
@@ -36,6 +36,7 @@ class Manual(QTextBrowser):
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * 1.15)
         self.setFont(font)
+        self.document().setDocumentMargin(_MARGIN)
         self.anchorClicked.connect(self._follow)
         self.show_contents()
 
@@ -77,7 +78,6 @@ def _as_html(page: Path, browser: QTextBrowser) -> str:
     document = QTextDocument()
     document.setDefaultFont(browser.font())
     document.setMarkdown(page.read_text("utf-8"))
-    document.setDocumentMargin(_MARGIN)
     block = document.begin()
     while block.isValid():
         cursor, layout = QTextCursor(block), block.blockFormat()
@@ -87,7 +87,7 @@ def _as_html(page: Path, browser: QTextBrowser) -> str:
             cursor.setBlockFormat(layout)
             target = QTextCharFormat()
             target.setAnchor(True)
-            target.setAnchorNames([anchor(block.text())])
+            target.setAnchorNames([_anchor(block.text())])
             cursor.movePosition(cursor.MoveOperation.NextCharacter, cursor.MoveMode.KeepAnchor)
             cursor.mergeCharFormat(target)
         block = block.next()
@@ -97,9 +97,9 @@ def _as_html(page: Path, browser: QTextBrowser) -> str:
             style.setCellPadding(5)
             style.setTopMargin(8)
             style.setBottomMargin(8)
-            style.setWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
+            style.setWidth(QTextLength(QTextLength.Type.PercentageLength, 99))
             table.setFormat(style)
-    return document.toHtml()
+    return document.toHtml().replace("\\|", "|")  # Qt keeps a table's escape inside code
 
 
 def show_manual(parent: QWidget) -> QDialog:
