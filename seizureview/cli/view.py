@@ -2,10 +2,14 @@
 
 import argparse
 import os
+import sys
 from pathlib import Path
 
 from seizureview.cli.arguments import add_recording_options, number, positive_number
 from seizureview.errors import SeizureViewError
+from seizureview.formats.matlab.sniff import HEAD_BYTES, looks_like_matlab
+from seizureview.formats.readers import read_recording
+from seizureview.formats.reading import opened
 from seizureview.gui.launch import Target
 from seizureview.gui.requirements import require_display
 
@@ -26,6 +30,9 @@ def run(options: argparse.Namespace) -> int:
             raise SeizureViewError(
                 f"There is no file or folder {path}. Check the name, or see 'seizureview --help'."
             )
+    # A bundle is started by a double click, where only the window can say what is wrong.
+    if options.path and options.path.is_file() and not getattr(sys, "frozen", False):
+        _require_recording(options.path)
     target = options.path and Target(
         options.path, options.rate, options.labels, options.at, options.page, options.channels
     )
@@ -33,6 +40,14 @@ def run(options: argparse.Namespace) -> int:
     from seizureview.gui import app
 
     return app.run(target, demo=options.demo)
+
+
+def _require_recording(path: Path) -> None:
+    """A MATLAB file is left to the window, which may have to ask for its layout."""
+    with opened(path) as file:
+        head = file.read(HEAD_BYTES)
+    if not looks_like_matlab(head):
+        read_recording(path, None)
 
 
 def _channel_count(text: str) -> int:

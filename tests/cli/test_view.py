@@ -45,3 +45,11 @@ def test_a_display_that_cannot_be_reached_gets_one_line_and_no_abort():
     (line,) = result.stderr.splitlines()
     assert result.returncode == 2
     assert "ssh -X" in line or "apt install" in line  # the latter without the X libraries
+
+
+@pytest.mark.parametrize(("content", "cause"), [(b"", "is empty"), (b"text " * 90, "not an EDF")])
+def test_a_file_that_is_no_recording_gets_one_line(capsys, tmp_path, content, cause):
+    (tmp_path / "wrong.edf").write_bytes(content)
+    assert main([str(tmp_path / "wrong.edf")]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line
