@@ -19,7 +19,8 @@ MOST_BYTES = 200 * 2**20
 
 _TAG = b"seizureview-trends 1\n"
 _DIGEST_BYTES = 32
-_COMPANIONS = (".fdt", ".dat", ".hea", ".info")
+_COMPANIONS = (".hea", ".info")
+_SAMPLE_FILES = ("*.[fF][dD][tT]", "*.[dD][aA][tT]")
 _PROBES = 16
 _PROBE_SAMPLES = 64
 
@@ -61,7 +62,9 @@ class TrendCache:
 def _key(recording: Recording, recipe: str) -> bytes:
     """Of the files as they are now, and of how they were read."""
     path = Path(os.path.realpath(recording.path))
-    beside = (file_beside(recording.path, recording.path.stem + end) for end in _COMPANIONS)
+    beside = [file_beside(recording.path, recording.path.stem + end) for end in _COMPANIONS]
+    if "EEGLAB" in recording.format_name:  # it may name any file of samples beside it
+        beside += sorted(f for end in _SAMPLE_FILES for f in recording.path.parent.glob(end))
     state = stamps(filter(None, (path, *beside)))
     reading = recording.format_name, recording.facts, recording.channels
     key = hashlib.sha256(_TAG + ascii((recipe, path, state, reading)).encode())

@@ -79,3 +79,17 @@ def test_an_unwritable_cache_is_harmless(own_home):
     recording = recording_of({"A": np.ones(900)})
     TrendCache(recording, "recipe").store(VALUES)
     assert not is_served(recording)
+
+
+@pytest.mark.parametrize("name", ["other.fdt", "other.dat"])
+def test_changed_samples_under_another_name_are_not_served(tmp_path, name):
+    fields = {"data": name, "srate": 100.0, "nbchan": 1, "pnts": 9000}
+    savemat(tmp_path / "a.set", fields, appendmat=False)
+    samples = np.zeros(9000, "<f4")
+    samples.tofile(tmp_path / name)
+    TrendCache(open_recording(tmp_path / "a.set"), "recipe").store(VALUES)
+    assert is_served(open_recording(tmp_path / "a.set"))
+    samples[100:500] = 300  # between the places that the key probes
+    samples.tofile(tmp_path / name)
+    os.utime(tmp_path / name, (9, 9))
+    assert not is_served(open_recording(tmp_path / "a.set"))
