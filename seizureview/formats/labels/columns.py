@@ -59,7 +59,7 @@ _NAMES = {
 class TimeColumn:
     place: int
     unit: str
-    """What the heading says: a unit, `clock`, `elapsed`, `m:s`, or nothing."""
+    """What the heading says: a unit, `clock`, `elapsed`, `m:s`, `h:m` of a duration, or nothing."""
 
 
 @dataclass(frozen=True)
@@ -196,5 +196,7 @@ def _time_column(place: int, cell: str) -> tuple[int, int, str, str] | None:
     unit = units[0] if units else "elapsed" if since else ""
     if (pattern := _PATTERN.search(cell)) and not pattern[1]:
         unit = "m:s"
+    elif pattern and roles == {"duration"} and "s" not in pattern[1].lower():
+        unit = "h:m"
     rank = {"s": 0, "clock": 2, "samples": 3}.get(unit, 1)
     return rank, place, roles.pop() if roles else "time", unit

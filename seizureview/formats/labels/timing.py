@@ -174,7 +174,7 @@ class TableTimes:
             if time is None:
                 return times.parse_amount(cell, unit, convention.grouping, self._recording)
             if role == "duration":
-                return _length(time)
+                return _length(time, unit)
             if not self._is_clock(cell, convention):
                 return time.seconds / (60 if time.short and convention.colons == "m:s" else 1)
             if time.seconds >= 2 * DAY:
@@ -198,7 +198,7 @@ def filled(cell: str) -> str:
     return "" if cell in EMPTY else cell
 
 
-def _length(time: Colons) -> float:
+def _length(time: Colons, unit: str) -> float:
     if time.is_clock:
         raise ValueError("is a time of day")
-    return time.seconds / 60 if time.short else time.seconds
+    return time.seconds / 60 if time.short and unit != "h:m" else time.seconds
