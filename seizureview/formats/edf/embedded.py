@@ -14,7 +14,7 @@ from seizureview.formats.edf.tal import Entry, entries, record_stamp
 from seizureview.formats.edf.timeline import DECIMALS, Timeline
 from seizureview.formats.limits import MAX_LABELS
 from seizureview.formats.text import counted, decode, listed
-from seizureview.formats.unread import NOT_READ
+from seizureview.formats.unread import NOT_LOADED, NOT_READ
 from seizureview.recording import Labels
 
 CHANNEL_MARK = "@@"
@@ -35,7 +35,7 @@ def read_embedded(records: Records, signals: Sequence[Signal], timeline: Timelin
     with records.opened() as file:
         complete = all(_scan(records, file, s, found, stamped=s is signals[0]) for s in signals)
     if not complete:
-        notices.append(f"Only the first {MAX_LABELS:,} annotations were read, which is the limit.")
+        notices.append(f"Annotations after the first {MAX_LABELS:,}, the limit, {NOT_LOADED}.")
     if found.unreadable:
         notices.append(
             f"{counted(len(found.unreadable), 'annotation')} {NOT_READ}: "

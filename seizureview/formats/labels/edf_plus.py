@@ -6,6 +6,7 @@ from pathlib import Path
 
 from seizureview.formats.edf.reader import read_edf
 from seizureview.formats.labels.results import LabelFile
+from seizureview.formats.unread import NOT_READ
 from seizureview.recording import Recording
 
 
@@ -15,7 +16,11 @@ def read_edf_labels(path: Path, recording: Recording) -> LabelFile:
     labels = other.load_labels()
     marks = labels.annotations
     notices = [f"{path.name}: {notice}" for notice in labels.notices]
-    notices += [f"{path.name}: {text}" for text in other.header_notices if "cut short" in text]
+    notices += [
+        f"{path.name}: {text} Any labels in the rest {NOT_READ}."
+        for text in other.header_notices
+        if "cut short" in text
+    ]
     return counted_from(
         other.start, LabelFile(marks, tuple(notices)), path, recording, other.duration
     )

@@ -9,6 +9,7 @@ from seizureview.annotations import Annotation
 from seizureview.errors import SeizureViewError
 from seizureview.formats.labels.results import LabelFile, check_count
 from seizureview.formats.text import counted
+from seizureview.formats.unread import NOT_READ
 from seizureview.recording import Recording
 
 _NOTE, _START, _END, _SKIP, _TEXT = 22, 32, 33, 59, 63
@@ -46,7 +47,7 @@ def read_wfdb(path: Path, content: bytes, recording: Recording) -> LabelFile:
             elif code not in (0, _NOTE):
                 passed += 1
     except struct.error:
-        notices.append(f"{path.name} is cut short, so seizures may be missing.")
+        notices.append(f"{path.name} is cut short, so any later seizures {NOT_READ}.")
     if passed:
         notices.append(f"{path.name} has {counted(passed, 'mark')} not part of a seizure.")
     return LabelFile(tuple(marks), tuple(notices))

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from seizureview import open_recording
 from seizureview.formats.edf import embedded
 from seizureview.formats.edf.timeline import find_timeline
+from seizureview.formats.unread import tells_of_unread_labels
 from tests.edf_files import SINE, note, write_edf
 
 
@@ -148,3 +149,4 @@ def test_annotations_stop_at_the_limit(opened, monkeypatch):
     recording = opened(notes={n: note(n, "x") for n in range(9)})
     assert len(recording.annotations) == 3
     assert "first 3" in recording.notices[0]
+    assert tells_of_unread_labels(recording.notices[0])

@@ -6,6 +6,7 @@ import pytest
 
 from seizureview import open_recording
 from seizureview.annotations import Annotation
+from seizureview.formats.unread import tells_of_unread_labels
 from tests.edf_files import note, write_edf
 
 SUMMARY = """File Name: night_2.edf
@@ -48,6 +49,13 @@ def test_a_summary_gives_this_file_s_seizures(read, spans):
 def test_wfdb_words(read, spans):
     assert spans(wfdb(70_000, 250)) == [(700, 2.5)]
     assert "cut short" in read(wfdb(70_000, 250)[:-3]).notices[0]
+
+
+def test_a_label_file_that_is_cut_short_tells_of_unread_labels(read, tmp_path):
+    write_edf(tmp_path / "whole.edf", notes={9: note(9, "sz")})
+    for content in (wfdb(70_000, 250), (tmp_path / "whole.edf").read_bytes()):
+        assert not any(map(tells_of_unread_labels, read(content).notices))
+        assert any(map(tells_of_unread_labels, read(content[:-3]).notices))
 
 
 def test_siena_typos(read):
