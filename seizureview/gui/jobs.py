@@ -67,7 +67,10 @@ class Jobs(QObject):
         job = self._running[slot] = Job(slot, title, cancelled)
         on_error = failed or (lambda error: self.failed.emit(str(error)))
         thread = threading.Thread(
-            target=self._run, args=(job, work, done, on_error), name=f"job {slot}", daemon=True
+            target=self._run,
+            args=(job, work, done, on_error, failed),
+            name=f"job {slot}",
+            daemon=True,
         )
         self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
         thread.start()
@@ -102,6 +105,7 @@ class Jobs(QObject):
         work: Callable[[Progress], Any],
         done: Callable[[Any], object],
         failed: Callable[[SeizureViewError], object],
+        waiting: Callable[[SeizureViewError], object] | None,
     ) -> None:
         outcome: Callable[[], object]
         try:
@@ -111,7 +115,7 @@ class Jobs(QObject):
         except SeizureViewError as error:
             outcome = partial(failed, error)
         except Exception as error:
-            outcome = partial(_raise, error)  # a fault of ours: the window's handler reports it
+            outcome = partial(_raise, error, waiting)
         if not job.cancelled:
             self._posted.emit(partial(self._finish, job, outcome))
 
@@ -125,5 +129,8 @@ class Jobs(QObject):
         function()
 
 
-def _raise(error: Exception) -> None:
+def _raise(error: Exception, waiting: Callable[[SeizureViewError], object] | None) -> None:
+    """A fault of ours, for the window's handler. Whoever waits for the job must hear of its end."""
+    if waiting:
+        waiting(SeizureViewError("An unexpected error stopped this work. Try it again."))
     raise error

@@ -173,3 +173,13 @@ def test_other_electrodes_are_offered_volatility(user, tmp_path):
     assert not user.space.detect.about.isVisible()
     user.click(user.space.detect.volatility_button)
     assert user.session.detection.complete and user.session.detection.detector.name == "volatility"
+
+
+def test_a_fault_in_a_detector_is_reported_and_leaves_detect_ready_to_run_again(user, path):
+    broken = Scripted()
+    broken.fill = lambda first, stop: 1 / 0
+    with user.qtbot.captureExceptions() as faults:
+        detect(user, broken)
+    assert [kind for kind, *_ in faults] == [ZeroDivisionError]
+    assert user.space.detect.run_button.text() == "Detect"
+    assert "unexpected error" in user.space.detect.warning.text()
