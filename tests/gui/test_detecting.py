@@ -183,3 +183,12 @@ def test_a_fault_in_a_detector_is_reported_and_leaves_detect_ready_to_run_again(
     assert [kind for kind, *_ in faults] == [ZeroDivisionError]
     assert user.space.detect.run_button.text() == "Detect"
     assert "unexpected error" in user.space.detect.warning.text()
+
+
+def test_rejecting_a_suggestion_spares_rows_left_selected_in_the_hidden_events_table(user, path):
+    user.session.marks.put("mark", Annotation(5, 10))
+    detect(user, Scripted((100, 110, 0.9)))
+    user.keys("Ctrl+1")
+    user.space.events.table.selectAll()
+    user.keys("J", "R")
+    assert [mark.status for mark in user.marks] == [Status.ACCEPTED, Status.REJECTED]

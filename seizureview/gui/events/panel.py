@@ -66,9 +66,10 @@ class EventsPanel(QWidget):
 
     @property
     def chosen(self) -> list[Annotation]:
-        """The rows that are selected, or else the mark that is selected on the page."""
+        """The selected rows while they can be seen, or else the mark selected on the page."""
         selected = self._marks.selected
-        return self.table.selected_rows or ([selected] if selected else [])
+        rows = self.table.selected_rows if self.isVisible() else []
+        return rows or ([selected] if selected else [])
 
     def go_to(self, mark: Annotation) -> None:
         self._marks.select(mark)
