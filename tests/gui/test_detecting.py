@@ -192,3 +192,12 @@ def test_rejecting_a_suggestion_spares_rows_left_selected_in_the_hidden_events_t
     user.space.events.table.selectAll()
     user.keys("J", "R")
     assert [mark.status for mark in user.marks] == [Status.ACCEPTED, Status.REJECTED]
+
+
+def test_the_seizure_just_begun_can_be_ended_pages_later_beyond_a_suggestion(user, path):
+    detect(user, Scripted((30, 40, 0.9)))
+    user.session.marks.put("mark", Annotation(25))
+    user.session.viewport.show(50)
+    user.hover(user.traces, user.at(55))
+    user.keys("E")
+    assert [mark.end for mark in user.marks] == pytest.approx([55, 40], abs=0.02)

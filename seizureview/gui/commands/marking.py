@@ -64,7 +64,11 @@ class Marking:
     def end_at(self, time: float) -> None:
         """Ends the selected mark if it is in view; else the last seizure, if open or selected."""
         viewport, selected = self._session.viewport, self._marks.selected
-        last = next((m for m in self._marks.index.within(0, time)[::-1] if m.is_seizure), None)
+        seizures = [mark for mark in self._marks.index.within(0, time) if mark.is_seizure]
+        if selected and selected.is_seizure and not selected.duration:
+            # What a detector suggests inside the seizure in hand is not a later seizure.
+            seizures = [m for m in seizures if m is selected or m.status is Status.ACCEPTED]
+        last = seizures[-1] if seizures else None
         if selected and selected.onset < time and selected.end >= viewport.start:
             self._marks.put("mark end", selected.moved(selected.onset, time))
         elif last and (not last.duration or last is selected):
