@@ -192,3 +192,15 @@ def test_an_interval_too_long_for_memory_gets_plain_words(user, tuning_t3, monke
     monkeypatch.setattr("seizureview.gui.state.tuning._MOST_SAMPLES", 25_600)
     user.type_into(tuning_t3.subject.start, "0")
     assert "at most 1 min 40 s" in user.session.tuning.problem
+
+
+def test_undoing_a_moved_label_during_its_sweep_leaves_no_latencies_from_that_label(
+    user, tuning_t3
+):
+    session = user.session
+    user.keys("Ctrl+R")
+    seizure = session.subject.seizure
+    session.marks.put("move onset", seizure.beginning_at(seizure.onset + 3))
+    session.marks.document.undo()
+    user.settle()
+    assert session.tuning.sweep.labelled == seizure.onset

@@ -60,6 +60,8 @@ class Tuning(QObject):
         self._triangles_problem = ""
         self.sweep: Sweep | None = None
         self._sweeping = False
+        self._swept_label: float | None = None
+        """Of the last sweep begun, which may not yet be the one on show."""
         self.watch = Watch(recording, subject, jobs, self)
         self.watch.changed.connect(self._follow_watch)
         subject.changed.connect(self._follow_subject)
@@ -203,7 +205,7 @@ class Tuning(QObject):
 
     def _relabel(self) -> None:
         self.prediction_changed.emit()
-        if self.sweep is None or self.sweep.labelled != self._subject.labelled:
+        if self.sweep is None or self._swept_label != self._subject.labelled:
             self._sweep()
 
     def _sweep(self) -> None:
@@ -212,6 +214,7 @@ class Tuning(QObject):
             self._jobs.cancel("sweep")
             self._set_sweep(None)
             return
+        self._swept_label = labelled
         self._jobs.start(
             "sweep",
             lambda progress: sweep(triangles, method, labelled, progress),
