@@ -42,6 +42,8 @@ def parse_elapsed(text: str) -> float | None:
     if not match or len(text) > 30:
         return None
     hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups())
+    if (match[2] and seconds >= 60) or (match[1] and minutes >= 60):
+        return None  # a slip of the finger, not another way to write the time
     return 3600 * hours + 60 * minutes + seconds
 
 

@@ -77,3 +77,8 @@ def test_a_time_of_day_is_found_across_midnight(text, near, seconds):
 @pytest.mark.parametrize("text", ["358.3", "358,3 s", "5:58.3", "0:05:58.3"])
 def test_elapsed_time_as_people_type_it(text):
     assert parse_elapsed(text) == pytest.approx(358.3)
+
+
+@pytest.mark.parametrize("text", ["1:99", "1:75:00", "0:00:60"])
+def test_sixty_or_more_after_a_colon_is_no_time(text):
+    assert parse_elapsed(text) is None

@@ -22,8 +22,8 @@ def digest(content: str | bytes) -> str:
 def file_state(path: Path) -> str:
     """Changes when the file, one that holds its samples or scales, or its chosen layout does."""
     files = [path, *(file_beside(path, path.stem + end) for end in (".dat", ".hea", ".info"))]
-    if path.suffix.lower() == ".set":  # it may name any .fdt beside it
-        files += sorted(path.parent.glob("*.[fF][dD][tT]"))
+    if path.suffix.lower() == ".set":  # it may name any file of samples beside it
+        files += sorted([*path.parent.glob("*.[fF][dD][tT]"), *path.parent.glob("*.[dD][aA][tT]")])
     state: list[object] = [os.path.realpath(path), *stamps(filter(None, files))]
     with suppress(SeizureViewError):
         state.append(layout_of(path))

@@ -38,6 +38,10 @@ _END = _any_of(
     "ends?|ended|ending|offset|off|stops?|stopped|over|finish|finished|terminat\\w+|ceased"
     "|resolved|ende|anfallsende|fin|fine|einde"
 )
+_OUTRIGHT = re.compile(
+    r"(?:seizure|sz) (?:(onset|starts?|started|begins?)|ends?|ended|stops?|stopped)\b"
+)
+_NEVER_ONE = _any_of("zone|false|pnes|psychogenic|nonepileptic|pseudo|test|testing|history|hx|by")
 _BARE_END = re.compile(rf"(?:(?:eeg|electrographic|clinical|event) )?{_END.pattern}")
 _MIDDLE = _any_of("continues?|continuing|cont|ongoing|spreads?|spreading|evolv\\w+|during|still")
 _DOUBT = _any_of(
@@ -98,8 +102,14 @@ def _meaning(text: str) -> _Meaning | None:
     )
     if _BARE_END.fullmatch(words) and words != "off":
         return _Meaning(True, False, False, False)
-    if not _SEIZURE.search(words) or _NOT_ONE.search(words):
+    if not _SEIZURE.search(words):
         return None
+    if _NOT_ONE.search(words):
+        # `Seizure start, not responding` says it outright; the rest only leaves a doubt.
+        outright = _OUTRIGHT.match(words)
+        if not outright or _NEVER_ONE.search(words):
+            return None
+        return _Meaning(not outright[1], bool(outright[1]), True, bool(_AUTOMATIC.search(words)))
     start, end = _START.search(words), _END.search(words)
     if _MIDDLE.search(words) and not start and not end:
         return None

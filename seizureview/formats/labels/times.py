@@ -99,6 +99,8 @@ def parse_amount(cell: str, unit: str, grouping: bool, recording: Recording) -> 
         raise ValueError("is not a time")
     if unit == "clock":
         raise ValueError("is not a clock time")
+    if unit in ("m:s", "h:m") and not float(number).is_integer():
+        raise ValueError("has no colon, as its heading says it should")  # 5.30 may mean 5:30
     if unit != "samples":
         return _bounded(float(number) * _SCALES.get(unit, 1.0))
     rates = {channel.rate for channel in recording.channels}
