@@ -1,5 +1,6 @@
 """Each recording among the seizures of its patient."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -29,7 +30,7 @@ class Placed:
 def place(entries: Sequence[Entry], notes: Notes) -> list[Placed]:
     """In order of patient, and then of time where that is known and else of name."""
     patients: dict[str, list[Entry]] = defaultdict(list)
-    for entry in entries:
+    for entry in sorted(entries, key=_by_name):
         patients[entry.patient].append(entry)
     numbers = count()
     placed: list[Placed] = []
@@ -37,6 +38,12 @@ def place(entries: Sequence[Entry], notes: Notes) -> list[Placed]:
         placed += _recordings([entry for entry in own if not entry.clip_class], numbers, notes)
         placed += _clips([entry for entry in own if entry.clip_class], numbers)
     return placed
+
+
+def _by_name(entry: Entry) -> str:
+    """`x_2` before `x_10`. A shell lists them the other way, which would split seizures."""
+    name = entry.path.absolute().as_posix().casefold()
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name)
 
 
 def _recordings(entries: Sequence[Entry], numbers: Iterator[int], notes: Notes) -> Iterator[Placed]:

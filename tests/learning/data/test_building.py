@@ -91,6 +91,14 @@ def test_detection_clips(tmp_path):
     assert says(examples, "shortened from 10 s to 1 s")
 
 
+def test_clips_named_in_a_shells_order_keep_their_seizures(tmp_path):
+    files = sorted(sets.detection_clips(tmp_path, seizures=3, each=4, interictal=11).iterdir())
+    assert files[1].name == "Dog_1_ictal_segment_10.mat"
+    examples = build_examples(scan(files), Sampling(), sets.Spread())
+    assert examples.seizure.tolist() == [0] * 4 + [1] * 4 + [2] * 4 + [-1] * 11
+    assert examples.sources == build(tmp_path).sources
+
+
 @pytest.mark.parametrize("melbourne", [False, True])
 def test_prediction_clips(tmp_path, melbourne):
     examples = build(sets.prediction_clips(tmp_path, 2, melbourne=melbourne), task=Task.PREDICT)
