@@ -19,6 +19,7 @@ from seizureview.formats.opening import open_recording
 from seizureview.learning.data.adapter import Adapter
 from seizureview.learning.data.building import build_examples
 from seizureview.learning.data.catalogue import scan
+from seizureview.learning.data.seizures import Seizure
 from seizureview.learning.examples import Examples
 from seizureview.learning.model_file import ModelCard, save_model
 from seizureview.learning.recipes import Recipe, make_recipe
@@ -127,7 +128,7 @@ def _with_rejected(examples: Examples, recordings: Sequence[Recording], recipe: 
                     mark.onset, mark.end - shape.seconds / 2, shape.seconds
                 ).tolist()
                 if not any(
-                    s.onset - shape.seconds < start < (s.end if s.duration else s.onset + 600)
+                    s.onset - shape.seconds < start < Seizure(s.onset, s.end).latest_end
                     for s in seizures
                 )
             ]
