@@ -204,3 +204,11 @@ def test_undoing_a_moved_label_during_its_sweep_leaves_no_latencies_from_that_la
     session.marks.document.undo()
     user.settle()
     assert session.tuning.sweep.labelled == seizure.onset
+
+
+def test_the_ranking_of_channels_is_dropped_when_the_montage_changes(user, tuning_t3):
+    user.click_tab(tuning_t3.tabs, "Channels")
+    user.click(tuning_t3.channels.rank_button)
+    assert tuning_t3.channels.table.rows
+    user.keys("Esc", "V")
+    assert not tuning_t3.channels.table.rows

@@ -36,11 +36,14 @@ class ChannelsTab(QWidget):
         buttons = row(self.rank_button, self._export_button, grow=self.rank_button)
         self.setLayout(column(buttons, self._caption, self.table, grow=self.table, margin=6))
         session.tuning.prediction_changed.connect(self._drop_if_stale)
+        session.montages.changed.connect(self._drop_if_stale)
         self._show([])
 
     def _inputs(self) -> tuple[object, ...]:
         method, subject = self._session.tuning.method, self._session.subject
-        return method.triangles, method.onset, method.sustained, subject.interval, subject.labelled
+        signals = {trace.derivation for trace in self._session.display.good_eeg}
+        settings = method.triangles, method.onset, method.sustained
+        return settings, subject.interval, subject.labelled, signals
 
     def _rank(self) -> None:
         session = self._session
