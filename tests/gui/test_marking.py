@@ -185,3 +185,14 @@ def test_the_right_click_menu_marks_where_it_was_opened(user, blank):
 def test_embedded_marks_are_listed(user, tmp_path):
     user.open(write_edf(tmp_path / "own.edf", notes={2: note(2.5, "eyes closed", 1)}))
     assert user.space.events.table.rows == [Annotation(2.5, 1, "eyes closed")]
+
+
+def test_a_mark_lands_under_a_resting_mouse_after_the_page_has_changed_width(user, tmp_path):
+    user.open(write_edf(tmp_path / "rest.edf", records=30))
+    point = user.at(8)
+    user.hover(user.traces, point)
+    user.keys("F9")
+    user.keys("M")
+    under_mouse = user.traces.timescale().time(point.x())
+    assert under_mouse < 7
+    assert [mark.onset for mark in user.marks] == pytest.approx([under_mouse], abs=0.02)

@@ -36,6 +36,7 @@ class TraceView(Canvas):
         """The last one that was shown."""
         self._wheel = Wheel(session)
         self._mouse: QPointF | None = None
+        """On the screen: a panel that comes or goes moves the page under a resting mouse."""
         self._look_ahead = QTimer(self, singleShot=True, interval=_LOOK_AHEAD_MS)
         self._look_ahead.timeout.connect(self._prepare_neighbours)
         self.setAccessibleName("Traces")
@@ -46,6 +47,8 @@ class TraceView(Canvas):
         self.resized.connect(self._fit_rows)
         session.viewport.changed.connect(self._hover)
         session.display.changed.connect(self._fit_rows)
+        self.resized.connect(self._hover)
+        session.display.changed.connect(self._hover)
         for signal in (
             self.pager.arrived,
             session.viewport.changed,
@@ -92,10 +95,10 @@ class TraceView(Canvas):
             self.mark_opened.emit()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._mouse, request = event.position(), self.request()
+        self._mouse, at, request = event.globalPosition(), event.position(), self.request()
         self._session.pointing.set_cursor(None)
-        self.pointer.move(request, self._mouse)
-        self.viewport().setCursor(self.pointer.shape_at(request, self._mouse))
+        self.pointer.move(request, at)
+        self.viewport().setCursor(self.pointer.shape_at(request, at))
         self._hover()
         if self.pointer.dragged_mark:
             self.redraw()
@@ -132,9 +135,8 @@ class TraceView(Canvas):
 
     def _hover(self) -> None:
         if self._mouse is not None:
-            request = self.request()
-            time = self.pointer.time_at(request, self._mouse)
-            self._session.pointing.hover(time, trace_at(request, self._mouse))
+            request, at = self.request(), self.viewport().mapFromGlobal(self._mouse)
+            self._session.pointing.hover(self.pointer.time_at(request, at), trace_at(request, at))
 
     def _move_prediction(self) -> None:
         """Repaints only the strips that its line leaves and enters, so sliders stay quick."""
