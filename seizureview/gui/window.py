@@ -91,7 +91,8 @@ class MainWindow(QMainWindow):
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         recordings = [path for path in paths if path.suffix.lower() not in _LABEL_SUFFIXES]
         if self.workspace and paths and not recordings:
-            self.workspace.importer.import_file(paths[0])
+            for path in paths:
+                self.workspace.importer.import_file(path)
         elif paths:
             self.open(Target((recordings or paths)[0]))
 

@@ -1,10 +1,12 @@
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from seizureview.gui.importing.dialog import ImportDialog
 from tests.edf_files import note, write_edf
+from tests.gui.driver import LEFT, PLAIN
 
 
 @pytest.fixture
@@ -78,3 +80,15 @@ def test_free_text_is_offered_as_seizures(user, labels):
     user.click(preview(user).add)
     assert seizures(user) == [(1, 2), (20, 5)]
     assert "not yet marked" not in user.messages
+
+
+def test_label_files_that_are_dropped_together_are_all_offered(user, labels):
+    files = {labels: 30, labels.with_name("second.csv"): 40}
+    for file, onset in files.items():
+        file.write_text(f"onset,duration,label\n{onset},1,sz\n")
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(file)) for file in files])
+    user.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, LEFT, PLAIN))
+    for _ in files:
+        user.click(preview(user).add)
+    assert seizures(user) == [(1, 2), (30, 1), (40, 1)]
