@@ -29,6 +29,7 @@ from seizureview.gui.traces.selection_bar import SelectionBar
 from seizureview.gui.unsaved import UnsavedGuard
 from seizureview.gui.widgets.banner import Banner
 from seizureview.gui.widgets.controls import column
+from seizureview.gui.widgets.text import plain_item
 
 if TYPE_CHECKING:
     from seizureview.gui.detect.panel import DetectPanel
@@ -200,4 +201,4 @@ class Workspace(QWidget):
         document = self.session.marks.document
         for action, name in (("undo", document.undo_name), ("redo", document.redo_name)):
             self._actions[action].setEnabled(name is not None)
-            self._actions[action].setText(f"&{action.title()} {name or ''}".strip())
+            self._actions[action].setText(f"&{action.title()} {plain_item(name or '')}".strip())

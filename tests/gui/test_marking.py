@@ -196,3 +196,9 @@ def test_a_mark_lands_under_a_resting_mouse_after_the_page_has_changed_width(use
     under_mouse = user.traces.timescale().time(point.x())
     assert under_mouse < 7
     assert [mark.onset for mark in user.marks] == pytest.approx([under_mouse], abs=0.02)
+
+
+def test_an_ampersand_in_a_marks_text_is_no_shortcut_in_the_undo_item(user, tmp_path):
+    user.open(write_edf(tmp_path / "text.edf", records=30))
+    user.space.marking.add("arm & leg", 3, 3)
+    assert user.window.commands["undo"].text() == "&Undo mark arm && leg"
