@@ -68,6 +68,12 @@ def run(options: argparse.Namespace) -> int:
         spare_recording(out)
     if options.out.absolute() in {table.absolute() for table in tables}:
         raise SeizureViewError(f"{options.out} is one of the study's tables. Choose another --out.")
+    if options.labels and len(paths) > 1:
+        print(
+            f"Notice: {options.labels.name} serves all {len(paths)} recordings. Unless it says "
+            "which recording each row is for, all get the same onsets.",
+            file=sys.stderr,
+        )
     selection = Selection(options.rate, options.labels, options.onset, options.interval)
     sweep = sweep_sustained if method.onset.rule is Rule.SUSTAINED else _sweep
     command = _rank if (options.channel or "").casefold() == "all" else sweep

@@ -1,7 +1,6 @@
 """The recordings in a folder."""
 
 import os
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -9,6 +8,7 @@ from seizureview.errors import SeizureViewError, os_reason
 from seizureview.formats.edf.header import looks_like_edf, read_header
 from seizureview.formats.matlab.sniff import HEAD_BYTES, looks_like_matlab
 from seizureview.formats.reading import opened
+from seizureview.formats.text import natural_key
 from seizureview.progress import Progress, unwatched
 
 COPY_ENDING, CLIP_ENDING = "_annotated", "_clip"
@@ -96,4 +96,4 @@ def _is_recording(path: Path, by_suffix: bool = True) -> bool:
 
 
 def _natural_order(path: Path) -> str:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), path.as_posix().casefold())
+    return natural_key(path.as_posix().casefold())

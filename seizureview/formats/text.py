@@ -1,6 +1,7 @@
 """Text and numbers as other programs write them, and lists as notices name them."""
 
 import math
+import re
 from collections.abc import Sequence
 
 _MOST_NAMED = 8
@@ -31,3 +32,8 @@ def listed(names: Sequence[str]) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def natural_key(name: str) -> str:
+    """Sorts `x_2` before `x_10`."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name)

@@ -18,7 +18,7 @@ from seizureview.formats.readers import read_recording
 from seizureview.places import cache_folder
 from seizureview.progress import Progress, between, part
 from seizureview.recording import Labels, Recording, Span
-from seizureview.volatility.interval import default_interval, reference_seizures
+from seizureview.volatility.interval import MARGIN, default_interval, reference_seizures
 
 Result = TypeVar("Result")
 
@@ -79,7 +79,7 @@ def cases_of(recording: Recording, name: str, selection: Selection) -> list[Case
         holding = [s for s in seizures if s.onset <= onset <= s.end]
         chosen = [Annotation(onset, holding[0].end - onset if holding else 0.0)]
         # A label that begins just after a corrected onset is this seizure, not a neighbour.
-        seizures = seizures if holding else []
+        seizures = [s for s in seizures if holding or not 0 < s.onset - onset <= MARGIN]
     else:
         inside = (s for s in seizures if not interval or interval[0] <= s.onset < interval[1])
         chosen = list({s.onset: s for s in sorted(inside, key=lambda s: s.end)}.values())

@@ -4,13 +4,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from seizureview.annotations import Annotation
 from seizureview.formats.patients import patient_of
-from seizureview.volatility.cases import Case
+from seizureview.volatility.cases import Case, Selection, cases_of
 from seizureview.volatility.presets import find_preset
 from seizureview.volatility.settings import Grid, Method, Steps
 from seizureview.volatility.study import Score, Study, SweptCase, run_study, score
 from seizureview.volatility.study_tables import study_files, study_tables, write_study
 from seizureview.volatility.sweep import Sweep, rank
+from tests.in_memory import recording_of
 from tests.volatility.synthetic import write_recording
 
 
@@ -127,3 +129,10 @@ def test_every_short_seizure_of_the_rat_has_a_setting_within_a_second(real_data)
 )
 def test_the_patient_is_told_from_the_name(path, patient):
     assert patient_of(Path(path)) == patient
+
+
+def test_a_given_onset_outside_every_label_still_keeps_clear_of_the_seizure_before():
+    labels = [Annotation(100, 30), Annotation(205, 20)]
+    recording = recording_of({"Cz": np.zeros(50_000)}, annotations=labels)
+    (case,) = cases_of(recording, "synthetic", Selection(onset=200))
+    assert case.interval == (130, 300)

@@ -25,6 +25,7 @@ from seizureview.formats.matlab.tree import (
     matlab_shape,
     text_from_codes,
 )
+from seizureview.formats.text import natural_key
 
 _NUMBER_CLASS = re.compile(r"double|single|u?int\d+|")
 _HDF5_ERRORS = (OSError, KeyError, ValueError, TypeError, RuntimeError, IndexError, OverflowError)
@@ -128,7 +129,7 @@ def _node(hdf5: _Hdf5File, item: Any) -> Node:
 
 def _struct(hdf5: _Hdf5File, group: Any) -> Struct:
     names = [name for name in group if isinstance(name, str) and not name.startswith("#")]
-    fields = tuple(sorted(names, key=_natural_order))
+    fields = tuple(sorted(names, key=natural_key))
     order = partial(_stored_order, hdf5, group, fields)
 
     @cache
@@ -179,10 +180,6 @@ def _text(hdf5: _Hdf5File, dataset: Any) -> Text | None:
         return Text(tuple(row.decode("utf-8", "replace").strip("\0 ") for row in rows))
     offset = dataset.id.get_offset()
     return None if offset is None else Text(hdf5.heap_texts.of_dataset(offset, dataset.size))
-
-
-def _natural_order(name: str) -> str:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)
 
 
 def _matlab_class(hdf5: _Hdf5File, item: Any) -> str:

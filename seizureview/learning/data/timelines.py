@@ -1,12 +1,12 @@
 """Each recording among the seizures of its patient."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, pairwise
 
 from seizureview.formats.matlab.clips import ICTAL, PREICTAL
+from seizureview.formats.text import natural_key
 from seizureview.learning.data.entries import Entry
 from seizureview.learning.data.notes import Notes
 from seizureview.learning.data.seizures import Seizure, merged
@@ -42,8 +42,7 @@ def place(entries: Sequence[Entry], notes: Notes) -> list[Placed]:
 
 def _by_name(entry: Entry) -> str:
     """`x_2` before `x_10`. A shell lists them the other way, which would split seizures."""
-    name = entry.path.absolute().as_posix().casefold()
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name)
+    return natural_key(entry.path.absolute().as_posix().casefold())
 
 
 def _recordings(entries: Sequence[Entry], numbers: Iterator[int], notes: Notes) -> Iterator[Placed]:
