@@ -25,7 +25,9 @@ def build(out: Path, work: Path) -> Path:
     python = (
         work / "environment" / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
     )
-    install = [uv, "pip", "install", "-p", python] if uv else [python, "-m", "pip", "install"]
+    install = [python, "-m", "pip", "install"]
+    if uv:
+        install = [uv, "pip", "install", "--python", python, "--refresh-package", "seizureview"]
     run(*install, "--quiet", _HERE.parent, "pyinstaller>=6.10", "pillow")
     run(python, "-B", "-m", "PyInstaller", "-y", "--distpath", out, _HERE / "seizureview.spec")
 

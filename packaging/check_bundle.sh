@@ -73,6 +73,11 @@ echo "Commands"
 "${program[@]}" score "$demo" out/detected
 "${program[@]}" sweep "$demo"/*_1.edf --period 20 --offset 150 --out out/sweep.csv
 (($(wc -l <out/sweep.csv) > 1))
+# What was compiled is kept, and found again from another folder.
+kernels() { find home -name '*.nbc' -printf '%p %T@\n' | sort; }
+compiled=$(kernels)
+(cd out && "${program[@]}" sweep "$demo"/*_1.edf --period 20 --offset 150 --out again.csv)
+[[ -n $compiled && $(kernels) == "$compiled" ]]
 "${program[@]}" report "$demo"/*_1.edf --out out/report.pdf
 [[ $(head -c 4 out/report.pdf) == %PDF ]]
 "${program[@]}" train "$demo" --method linear-measures --jobs 2 --out out/model.onnx

@@ -5,6 +5,7 @@ import sys
 from importlib.metadata import files
 from pathlib import Path
 
+from PyInstaller.depend.bindepend import get_imports
 from PyInstaller.utils.hooks import copy_metadata
 
 from seizureview.version import VERSION
@@ -45,7 +46,6 @@ analysis = Analysis(
     hiddenimports=modules,
     datas=data + copy_metadata("timescoring"),
     excludes=UNUSED_MODULES,
-    module_collection_mode={"seizureview": "pyz+py"},  # numba files its cache by source file
 )
 
 
@@ -56,7 +56,19 @@ def is_needed(entry):
     return name.startswith("seizureview") or not UNUSED_FILES.search(Path(name).as_posix())
 
 
-binaries = [entry for entry in analysis.binaries if is_needed(entry)]
+def without_orphans(binaries):
+    """Drops the system libraries that only a dropped plugin links to, such as all of GTK."""
+    libraries = {
+        name for name, source, kind in binaries
+        if kind == "BINARY" and source.startswith(SYSTEM_FOLDERS) and "libpython" not in name
+    }
+    for _, source, kind in binaries if libraries else ():
+        if kind == "EXTENSION" or (kind == "BINARY" and not source.startswith(SYSTEM_FOLDERS)):
+            libraries -= {Path(linked).name for linked, _ in get_imports(source)}
+    return [entry for entry in binaries if entry[0] not in libraries]
+
+
+binaries = without_orphans([entry for entry in analysis.binaries if is_needed(entry)])
 datas = [entry for entry in analysis.datas if is_needed(entry)]
 sources = [source for _, source, _ in (*analysis.pure, *binaries, *datas) if source]
 notices = write_notices(sources, Path(workpath, "THIRD-PARTY-NOTICES.txt"))

@@ -26,6 +26,8 @@ case ${1:-} in
     # A command of this name that was installed another way is left alone.
     [ -e "$link" ] || ln -sf "$bundle/seizureview" "$link"
     news="SeizureView is in the applications menu, and opens EDF and BDF files."
+    command -v update-desktop-database >/dev/null ||
+        news="$news If a double click does not, install desktop-file-utils and run this again."
     ;;
 --remove)
     rm -f "$entry" "$types" "$icon"
