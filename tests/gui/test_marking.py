@@ -202,3 +202,13 @@ def test_an_ampersand_in_a_marks_text_is_no_shortcut_in_the_undo_item(user, tmp_
     user.open(write_edf(tmp_path / "text.edf", records=30))
     user.space.marking.add("arm & leg", 3, 3)
     assert user.window.commands["undo"].text() == "&Undo mark arm && leg"
+
+
+def test_a_clock_time_typed_as_the_onset_does_not_send_the_mark_to_the_end(user, tmp_path):
+    user.open(write_edf(tmp_path / "clock.edf", records=60))
+    user.session.marks.put("mark", Annotation(25, 2))
+    box = user.space.events.editor.onset
+    user.type_into(box, "14:32:59")
+    assert [(mark.onset, mark.end) for mark in user.marks] == [(25, 27)]
+    assert box.value() == 25
+    assert "since its start" in user.space.status.news.text()

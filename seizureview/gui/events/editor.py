@@ -92,7 +92,10 @@ class MarkEditor(QWidget):
             self._marks.document.put(name, [replace(mark, **changes)])
 
     def _take_onset(self) -> None:
-        if mark := self._shown:
+        if self.onset.value() >= self.onset.maximum():  # the box cuts any later time to this
+            self._session.news.emit("That is after the recording. Type the time since its start.")
+            self._show()
+        elif mark := self._shown:
             self._marks.document.put("move onset", [mark.beginning_at(self.onset.value())])
 
     def _take_end(self) -> None:
