@@ -2,7 +2,7 @@ import shutil
 import threading
 
 import pytest
-from PySide6.QtWidgets import QApplication, QPushButton
+from PySide6.QtWidgets import QPushButton
 
 from seizureview.annotations import Annotation
 from seizureview.formats.edf import reader
@@ -144,8 +144,7 @@ def test_a_recording_that_fails_while_open_gives_a_message_and_keeps_marks(user,
         shutil.rmtree(path.parent)
     user.session.viewport.show(200, None)
     user.settle()
-    QApplication.processEvents()
-    assert fate in user.messages
+    user.qtbot.waitUntil(lambda: fate in user.messages)
     mark_at(user, 203)
     status_becomes(user, "Saved")
     path.parent.mkdir(exist_ok=True)
