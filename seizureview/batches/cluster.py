@@ -61,7 +61,7 @@ def require_dask() -> None:
         import distributed  # noqa: F401
     except ImportError as error:
         raise SeizureViewError(
-            "--scheduler needs Dask. Install it with: pip install 'seizureview[cluster]'"
+            "--scheduler needs Dask. In a checkout, install it with: pip install '.[cluster]'"
         ) from error
 
 

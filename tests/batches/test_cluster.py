@@ -165,4 +165,4 @@ def test_an_unreachable_scheduler_and_a_missing_extra(refusal, monkeypatch):
     monkeypatch.setattr(remote, "CONNECT_SECONDS", 0.3)
     assert "Could not reach" in refusal(address)
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert "seizureview[cluster]" in refusal(address)
+    assert "[cluster]" in refusal(address)

@@ -212,3 +212,12 @@ def test_a_clock_time_typed_as_the_onset_does_not_send_the_mark_to_the_end(user,
     assert [(mark.onset, mark.end) for mark in user.marks] == [(25, 27)]
     assert box.value() == 25
     assert "since its start" in user.space.status.news.text()
+
+
+def test_a_time_that_was_never_confirmed_is_taken_in_on_closing(user, marked):
+    user.click_row(marked.table, 0)
+    marked.editor.end.setFocus()
+    marked.editor.end.selectAll()
+    QTest.keyClicks(marked.editor.end, "9")
+    assert user.space.may_close()
+    assert user.marks[0].end == 9

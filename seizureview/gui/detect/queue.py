@@ -17,12 +17,12 @@ _COLUMNS = (
     Column("Sure", lambda m: m.confidence, "{:.0%}".format, "The detector's confidence"),
     Column("Onset", lambda m: m.onset, elapsed_text),
     Column("Length", lambda m: m.duration or None, duration_text),
-    Column("Leading", lambda m: ", ".join(m.channels), numeric=False),
     Column(
         "Alarm",
         lambda m: m.note.removeprefix(ALARM_NOTE) if m.note.startswith(ALARM_NOTE) else None,
         tip="When the detector had seen enough. The onset is traced back from there.",
     ),
+    Column("Leading", lambda m: ", ".join(m.channels), numeric=False),
 )
 _BUTTONS = {
     "next_suggestion": "Next",

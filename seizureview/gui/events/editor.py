@@ -58,6 +58,8 @@ class MarkEditor(QWidget):
 
     def commit(self) -> None:
         """Takes in what has been typed and not yet confirmed."""
+        for box in (self.onset, self.end):
+            box.interpretText()
         fields = {"label": self._type_text, "note": self.note, "author": self.author}
         typed = {name: field.text() for name, field in fields.items() if field.isModified()}
         for field in fields.values():

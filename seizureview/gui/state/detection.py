@@ -128,7 +128,7 @@ class Detection(QObject):
             new += [m for m in old if self._is_unseen(m, self.scores) and m not in new]
         if {m.id for m in new} != {m.id for m in old}:
             self._recorded = old if self._recorded is None else self._recorded
-            self._marks.take_in(new, [mark.id for mark in old])
+            self._marks.show_unrecorded(new, [mark.id for mark in old])
         self.changed.emit()
 
     @staticmethod

@@ -38,8 +38,13 @@ class Marks(QObject):
             self.selection_changed.emit()
 
     def take_in(self, present: Iterable[Annotation], gone: Iterable[str] = ()) -> None:
-        self.document.take_in(present, gone)
+        """What was read from disk."""
         self.loaded = True
+        self.show_unrecorded(present, gone)
+
+    def show_unrecorded(self, present: Iterable[Annotation], gone: Iterable[str]) -> None:
+        """Changes the marks on show without an edit, so with nothing to save or undo."""
+        self.document.take_in(present, gone)
         self.changed.emit()
 
     def put(self, name: str, mark: Annotation) -> None:

@@ -62,6 +62,7 @@ class Session(QObject):
         """What the user gave for files that store none."""
         self.sources = [recording.path, prepared.target.labels]
         """The files that the user opened or imported, which no export may replace."""
+        self._unread = ""
         self.jobs = Jobs(self)
         self.viewport = Viewport(recording.duration, self)
         self.display = Display(recorded_traces(recording), prepared.spans, self)
@@ -97,6 +98,9 @@ class Session(QObject):
             except SeizureViewError as error:
                 self.problem.emit(str(error))
 
+        if self._unread:
+            self.problem.emit(self._unread)
+            return
         self.notices_read.connect(lambda _: attempt(), Qt.ConnectionType.SingleShotConnection)
 
     def close(self) -> None:
@@ -110,6 +114,7 @@ class Session(QObject):
         self.notices_read.emit(self.recording.notices)
 
     def _lack_labels(self, error: SeizureViewError) -> None:
+        self._unread = f"The recording's marks could not be read. {error}"
         self.saving.follow()
         self.problem.emit(str(error))
 

@@ -106,7 +106,7 @@ class Table(QTableView):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
         header.sortIndicatorChanged.connect(self._sort_again)
-        self.clicked.connect(lambda index: self.picked.emit(self.rows[index.row()]))
+        self.clicked.connect(self._pick_clicked)
         self.doubleClicked.connect(lambda index: self.opened.emit(self.rows[index.row()]))
 
     @property
@@ -176,6 +176,10 @@ class Table(QTableView):
                 painter.drawText(
                     self.viewport().rect().adjusted(12, 4, -12, -4), flags, self.when_empty
                 )
+
+    def _pick_clicked(self, index: QModelIndex) -> None:
+        if self.selectionModel().isRowSelected(index.row()):  # Ctrl+click may have let it go
+            self.picked.emit(self.rows[index.row()])
 
     def _sort_again(self) -> None:
         selected = set(map(id, self.selected_rows))
