@@ -1,6 +1,7 @@
 """`seizureview [FILE]`: the window."""
 
 import argparse
+import gc
 import os
 import sys
 from pathlib import Path
@@ -37,6 +38,7 @@ def run(options: argparse.Namespace) -> int:
         options.path, options.rate, options.labels, options.at, options.page, options.channels
     )
     require_display()
+    gc.disable()  # loading Qt makes no garbage worth the search; the window collects later
     from seizureview.gui import app
 
     return app.run(target, demo=options.demo)

@@ -10,6 +10,8 @@ from seizureview.signals.filters import Filters, read_filtered
 from seizureview.signals.traces import Kind, Trace, recorded_traces
 
 _PLACES = 5
+_MANY = 40_000
+"""Samples a second. So many channels give a sound median from fewer places, and sooner."""
 _SECONDS = 3.0
 _MOST_SAMPLES = 1_000_000  # a place, over all channels
 
@@ -27,7 +29,7 @@ def typical_spans(recording: Recording) -> dict[int, float]:
             filters = Filters()
         pieces = [
             _spans(stretch.samples)
-            for start in _starts(recording)
+            for start in _starts(recording, _PLACES if len(traces) * rate <= _MANY else 2)
             for stretch in read_filtered(
                 recording, derivations, filters, start, start + seconds, np.float32
             )
@@ -47,8 +49,8 @@ def round_scale(least: float) -> float:
     return float(f"{step * decade:.2g}")
 
 
-def _starts(recording: Recording) -> list[float]:
-    shares = (np.arange(_PLACES) + 0.5) / _PLACES
+def _starts(recording: Recording, places: int) -> list[float]:
+    shares = (np.arange(places) + 0.5) / places
     segments = [recording.segments[int(share * len(recording.segments))] for share in shares]
     return [a + s * max(b - a - _SECONDS, 0) for s, (a, b) in zip(shares, segments, strict=True)]
 

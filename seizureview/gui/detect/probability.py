@@ -1,9 +1,10 @@
 """A detector's probability as a filled curve: under the traces, and in the overview."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -15,6 +16,7 @@ from seizureview.recording import Span
 
 STRONG = 0.7
 _HEIGHT = 40
+_FEW_CELLS = 32
 
 
 def paint_probability(
@@ -26,13 +28,62 @@ def paint_probability(
     colours: theme.Theme,
 ) -> None:
     """Strong where it reaches the threshold, pale below it, grey where nothing is known."""
+    few = (span[1] - span[0]) / scores.step <= _FEW_CELLS
+    (_paint_cells if few else _paint_columns)(painter, area, scores, span, threshold, colours)
+    y = area.bottom() - threshold * area.height()
+    painter.fillRect(QRectF(area.left(), y, area.width(), 1), theme.tint(colours.text, 0.5))
+
+
+def _shades(colours: theme.Theme) -> tuple[QColor, QColor]:
+    """Below the threshold, and at it."""
+    ink, paper = colours.suggestion, colours.paper
+    return theme.faded(ink, paper, 0.25), theme.faded(ink, paper, STRONG)
+
+
+def _paint_cells(
+    painter: QPainter,
+    area: QRectF,
+    scores: Scores,
+    span: Span,
+    threshold: float,
+    colours: theme.Theme,
+) -> None:
+    """Without numpy, each call of which would hand the GIL to the running detector."""
+    cells, scale, shades = (
+        scores.cells_within(*span),
+        area.width() / (span[1] - span[0]),
+        _shades(colours),
+    )
+    values, paper = scores.probability[cells].tolist(), QColor(colours.paper)
+    early = [math.nan] * len(values) if scores.early is None else scores.early[cells].tolist()
+    painter.fillRect(area, QColor(colours.grid))
+    for cell, (value, soon) in enumerate(zip(values, early, strict=True), cells.start):
+        if math.isnan(value):
+            continue
+        left = area.left() + (cell * scores.step - span[0]) * scale
+        column = QRectF(left, area.top(), scores.step * scale, area.height()) & area
+        painter.fillRect(column, paper)
+        painter.fillRect(
+            column.adjusted(0, (1 - value) * area.height(), 0, 0), shades[value >= threshold]
+        )
+        if not math.isnan(soon) and area.height() > 20:
+            y = area.top() + (1 - soon) * (area.height() - 1)
+            painter.fillRect(QRectF(column.left(), y, column.width(), 1), QColor(colours.mark))
+
+
+def _paint_columns(
+    painter: QPainter,
+    area: QRectF,
+    scores: Scores,
+    span: Span,
+    threshold: float,
+    colours: theme.Theme,
+) -> None:
     width, height = max(round(area.width()), 1), max(round(area.height()), 1)
     edges = np.linspace(*span, width + 1)
     values = scores.highest(scores.probability, edges)
     ground = np.where(np.isnan(values), _rgb(colours.grid), _rgb(colours.paper))
-    pale, strong = (
-        theme.faded(colours.suggestion, colours.paper, s).name() for s in (0.25, STRONG)
-    )
+    pale, strong = (shade.name() for shade in _shades(colours))
     fill = np.where(values >= threshold, _rgb(strong), _rgb(pale))
     # Few columns differ on a short page, so each different one is made once.
     tops = np.rint((1 - np.nan_to_num(values, nan=0)) * height)
@@ -46,9 +97,6 @@ def paint_probability(
             colours.mark
         )
     painter.drawImage(area, QImage(pixels.data, width, height, QImage.Format.Format_RGB32))
-    painter.setPen(theme.pen(theme.tint(colours.text, 0.5)))
-    y = area.bottom() - threshold * area.height()
-    painter.drawLine(QLineF(area.left(), y, area.right(), y))
 
 
 def _rgb(colour: str) -> np.uint32:
