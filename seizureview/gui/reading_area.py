@@ -48,6 +48,7 @@ class ReadingArea(QWidget):
         grid.setRowStretch(0, 1)
         self.channel_bar.follow()
         session.subject.changed.connect(self._show_lane)
+        session.detection.changed.connect(self._fit_overview)
         self._show_lane()
         self.traces.painted.connect(self._begin_trends)
 
@@ -62,8 +63,12 @@ class ReadingArea(QWidget):
 
     def resizeEvent(self, event: object) -> None:
         self.lane.setFixedHeight(min(max(round(self.height() * _LANE_SHARE), 110), 240))
-        self.overview.setFixedHeight(min(max(round(self.height() * _OVERVIEW_SHARE), 70), 180))
+        self._fit_overview()
         self._show_time_bar()
+
+    def _fit_overview(self) -> None:
+        least = 70 if self._session.detection.scores is None else 88  # room for one more row's name
+        self.overview.setFixedHeight(min(max(round(self.height() * _OVERVIEW_SHARE), least), 180))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Over the time axis and the overview, a notch is a whole page."""
