@@ -8,7 +8,7 @@ from itertools import accumulate
 from seizureview.annotations import SEIZURE, Annotation, Status
 from seizureview.formats.labels.szcore import seizure_code
 
-_SAME_TIME = 0.00501  # label files often round to hundredths of a second
+SAME_TIME = 0.00501  # label files often round to hundredths of a second
 _SAME_ONSET = 1.0  # or to whole seconds
 
 
@@ -23,8 +23,8 @@ def not_among(marks: Sequence[Annotation], present: Iterable[Annotation]) -> lis
     # From the end, where taking one off a long list is cheap.
     for mark in reversed(marks):
         alike = unused[_kind(mark)]
-        place = bisect_right(alike, mark.onset + _SAME_TIME, key=lambda other: other.onset) - 1
-        while place >= 0 and alike[place].onset >= mark.onset - _SAME_TIME:
+        place = bisect_right(alike, mark.onset + SAME_TIME, key=lambda other: other.onset) - 1
+        while place >= 0 and alike[place].onset >= mark.onset - SAME_TIME:
             if _says_all(alike[place], mark):
                 del alike[place]
                 break
@@ -63,7 +63,7 @@ def _kind(mark: Annotation) -> str:
 def _says_all(present: Annotation, mark: Annotation) -> bool:
     end_unknown = mark.is_seizure and not mark.duration
     return (
-        (end_unknown or abs(present.duration - mark.duration) <= _SAME_TIME)
+        (end_unknown or abs(present.duration - mark.duration) <= SAME_TIME)
         and (not mark.channels or set(mark.channels) == set(present.channels))
         and (
             not mark.is_seizure

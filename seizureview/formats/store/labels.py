@@ -5,10 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from seizureview.annotations import Annotation
+from seizureview.formats.labels.repeats import SAME_TIME
 from seizureview.formats.store.entries import Position
 from seizureview.formats.store.identity import digest
-
-_ROUNDING = 0.00501  # of a file that keeps hundredths of a second
 
 
 def with_stable_ids(labels: Iterable[Annotation]) -> Iterator[Annotation]:
@@ -25,8 +24,8 @@ def with_stable_ids(labels: Iterable[Annotation]) -> Iterator[Annotation]:
 def repeats(label: Annotation, position: Position) -> bool:
     """Whether `label` is what a mark at `position` may have become in an export."""
     return (
-        abs(label.onset - position.onset) <= _ROUNDING
-        and abs(label.duration - position.duration) <= 2 * _ROUNDING
+        abs(label.onset - position.onset) <= SAME_TIME
+        and abs(label.duration - position.duration) <= 2 * SAME_TIME
         and (
             _words(label.label) == _words(position.label)
             or (label.is_seizure and Annotation(*position).is_seizure)
@@ -52,7 +51,7 @@ class Untouched:
             for label in self.by_id.values():
                 self._by_onset[round(float(label.onset), 2)].append(label)
         for position in positions:
-            for key in {round(position.onset + step, 2) for step in (-_ROUNDING, 0, _ROUNDING)}:
+            for key in {round(position.onset + step, 2) for step in (-SAME_TIME, 0, SAME_TIME)}:
                 if near := self._by_onset.get(key):
                     near[:] = [label for label in near if label.id in self.by_id]
                     taken += [self.by_id.pop(a.id) for a in near if repeats(a, position)]

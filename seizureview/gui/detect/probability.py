@@ -83,13 +83,10 @@ def _paint_columns(
     edges = np.linspace(*span, width + 1)
     values = scores.highest(scores.probability, edges)
     ground = np.where(np.isnan(values), _rgb(colours.grid), _rgb(colours.paper))
-    pale, strong = (shade.name() for shade in _shades(colours))
-    fill = np.where(values >= threshold, _rgb(strong), _rgb(pale))
-    # Few columns differ on a short page, so each different one is made once.
+    pale, strong = map(_rgb, _shades(colours))
+    fill = np.where(values >= threshold, strong, pale)
     tops = np.rint((1 - np.nan_to_num(values, nan=0)) * height)
-    firsts = np.flatnonzero(np.diff(tops + fill + 2.0 * ground, prepend=-1))
-    columns = np.where(np.arange(height)[:, None] >= tops[firsts], fill[firsts], ground[firsts])
-    pixels = np.repeat(columns, np.diff(firsts, append=width), axis=1)
+    pixels = np.where(np.arange(height)[:, None] >= tops, fill, ground)
     if scores.early is not None and height > 20:
         early = scores.highest(scores.early, edges)
         known = np.flatnonzero(np.isfinite(early))
@@ -99,7 +96,7 @@ def _paint_columns(
     painter.drawImage(area, QImage(pixels.data, width, height, QImage.Format.Format_RGB32))
 
 
-def _rgb(colour: str) -> np.uint32:
+def _rgb(colour: str | QColor) -> np.uint32:
     return np.uint32(QColor(colour).rgba())
 
 

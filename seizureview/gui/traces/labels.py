@@ -52,7 +52,7 @@ class ChannelLabels(QWidget):
         session.overlays.changed.connect(self.update)
 
     def rows(self) -> Rows:
-        return Rows(self._session.display.visible, self.height(), self._session.display.studied)
+        return self._session.display.rows(self.height())
 
     def trace_at(self, y: float) -> Trace | None:
         rows = self.rows()

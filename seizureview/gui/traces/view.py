@@ -66,7 +66,7 @@ class TraceView(Canvas):
         return Timescale.of(start, viewport.seconds, self.width(), self.devicePixelRatioF())
 
     def rows(self) -> Rows:
-        return Rows(self._session.display.visible, self.height(), self._session.display.studied)
+        return self._session.display.rows(self.height())
 
     def request(self) -> PageRequest:
         session, rows = self._session, self.rows()

@@ -28,7 +28,6 @@ _LEVELS_TIP = "An alarm is raised when the level has stayed above the threshold 
 
 
 class Lane(Canvas):
-    painted = Signal()
     rescaled = Signal()
 
     def __init__(self, session: Session, timescale: Callable[[], Timescale]) -> None:
@@ -92,7 +91,6 @@ class Lane(Canvas):
             area = painter.boundingRect(self.rect().adjusted(40, 0, -40, 0), flags, message)
             painter.fillRect(area.adjusted(-8, -4, 8, 4), theme.tint(frame.theme.paper, 0.9))
             painter.drawText(area, flags, message)
-        self.painted.emit()
 
     def _message(self, outside: bool) -> str:
         tuning = self._session.tuning
